@@ -1,0 +1,49 @@
+#!/usr/bin/env node
+import { parseArgs } from 'node:util';
+import { version } from '../../package.json';
+import { messageOf } from '../util/errors.ts';
+import { runCommand } from './run-command.ts';
+
+const USAGE = `Usage: tileframe run <script.sql | share link | -> [options]
+
+Runs a script and prints the rows of its last statement. "-" reads standard input.
+
+  --format table|csv|json|geojson   how to print the rows (default: table)
+  --workers N                       threads for pixels (default: one for each core)
+  --help, --version
+`;
+
+const MOST_WORKERS = 256;
+const EXIT_USAGE = 2;
+
+async function main(): Promise<number> {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      format: { type: 'string', default: 'table' },
+      workers: { type: 'string' },
+      help: { type: 'boolean', short: 'h' },
+      version: { type: 'boolean' },
+    },
+  });
+  if (values.help || values.version) {
+    process.stdout.write(values.help ? USAGE : `${version}\n`);
+    return 0;
+  }
+  const [command, source, extra] = positionals;
+  if (command !== 'run') throw new Error(command ? `${command} is not a command.` : 'A command is needed.');
+  if (source === undefined || extra !== undefined) throw new Error('run takes one script.');
+  const workers = values.workers === undefined ? undefined : Number(values.workers);
+  if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS)) {
+    throw new Error(`--workers takes a whole number from 1 to ${MOST_WORKERS}.`);
+  }
+  return runCommand({ source, format: values.format, workers });
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+process.exitCode = await main().catch((error: unknown) => {
+  process.stderr.write(`Error: ${messageOf(error)}\n\n${USAGE}`);
+  return EXIT_USAGE;
+});

@@ -1,0 +1,95 @@
+// The formats that `tileframe run` prints. Each turns batches of rows into pieces of text.
+
+import Papa from 'papaparse';
+import type { Field, Row } from '../engine.ts';
+import { WGS84 } from '../geo/crs.ts';
+import { footprint } from '../geo/footprint.ts';
+import { reprojectShape, type Geometry, type Shape } from '../geo/geometry.ts';
+import { isRaster, type Raster } from '../raster/raster.ts';
+import { queryError } from '../util/errors.ts';
+import { formatNumber, plural } from '../util/format.ts';
+import { toJson, toText, type Json } from '../values/text.ts';
+import { isNumeric, isTile } from '../values/types.ts';
+
+type Formatter = (columns: readonly Field[], batches: AsyncIterable<Row[]>) => AsyncIterable<string>;
+
+/** An object cannot hold one name twice, so a repeat is numbered. */
+function objectKeys(columns: readonly Field[]): string[] {
+  const taken = new Set<string>();
+  return columns.map(({ name }) => {
+    let key = name;
+    for (let copy = 2; taken.has(key); copy++) key = `${name}_${copy}`;
+    taken.add(key);
+    return key;
+  });
+}
+
+function objectMaker(columns: readonly Field[], omitted = -1): (row: Row) => Json {
+  const keys = objectKeys(columns);
+  return (row) => Object.fromEntries(columns.flatMap(({ type }, index) => (index === omitted ? [] : [[keys[index], toJson(row[index]!, type)]]))) as Json;
+}
+
+async function* jsonArray(batches: AsyncIterable<Row[]>, toItem: (row: Row) => unknown, before = '', after = ''): AsyncIterable<string> {
+  // Nothing is printed until there are rows, so that an early error leaves the output empty.
+  let lead = `${before}[\n`;
+  for await (const rows of batches) {
+    yield lead + rows.map((row) => JSON.stringify(toItem(row))).join(',\n');
+    lead = ',\n';
+  }
+  yield `${lead === ',\n' ? '\n' : `${before}[`}]${after}\n`;
+}
+
+const json: Formatter = (columns, batches) => jsonArray(batches, objectMaker(columns));
+
+/** Text that a spreadsheet would run as a formula. Numbers are not text, so negative ones are safe. */
+const FORMULA = /^[=+\-@\t\r]/;
+
+const csv: Formatter = async function* (columns, batches) {
+  const write = (rows: unknown[][]): string => `${Papa.unparse(rows, { newline: '\n', escapeFormulae: FORMULA })}\n`;
+  const cell = (value: Json): unknown => (typeof value === 'object' && value !== null ? JSON.stringify(value) : value);
+  let header = write([columns.map(({ name }) => name)]);
+  for await (const rows of batches) {
+    yield header + write(rows.map((row) => columns.map(({ type }, index) => (typeof row[index] === 'number' && Math.abs(row[index]) === Infinity ? row[index] : cell(toJson(row[index]!, type))))));
+    header = '';
+  }
+  yield header;
+};
+
+function lonLatShape(value: Raster | Geometry | null): Shape | null {
+  if (!isRaster(value)) return value && (value.crs ? reprojectShape(value.shape, value.crs, WGS84) : value.shape);
+  const ring = footprint(value.grid, value.window);
+  return ring && { type: 'Polygon', coordinates: [ring.toReversed().map((point) => [...point])] };
+}
+
+const geojson: Formatter = (columns, batches) => {
+  const geometryIndex = columns.findIndex(({ type }) => type.kind === 'geometry');
+  const index = geometryIndex >= 0 ? geometryIndex : columns.findIndex(({ type }) => isTile(type));
+  if (index < 0) throw queryError('GeoJSON needs a geometry or tile column. Select one, or use --format json.');
+  const properties = objectMaker(columns, index);
+  const feature = (row: Row): unknown => ({ type: 'Feature', geometry: lonLatShape(row[index] as Raster | Geometry | null), properties: properties(row) });
+  return jsonArray(batches, feature, '{"type":"FeatureCollection","features":', '}');
+};
+
+const TABLE_ROWS = 1000;
+const WIDEST_CELL = 60;
+
+const table: Formatter = async function* (columns, batches) {
+  const widest = columns.length === 1 ? Infinity : WIDEST_CELL;
+  // Control characters from a file could otherwise drive the terminal.
+  const fit = (text: string): string => (text.length > widest ? `${text.slice(0, widest - 1)}…` : text).replace(/\p{Cc}/gu, ' ');
+  const lines = [columns.map(({ name }) => fit(name))];
+  let count = 0;
+  for await (const rows of batches) {
+    for (const row of rows.slice(0, Math.max(0, TABLE_ROWS - count))) {
+      lines.push(columns.map(({ type }, index) => fit(row[index] === null ? 'NULL' : toText(row[index]!, type, (value) => formatNumber(value, 10)))));
+    }
+    count += rows.length;
+  }
+  const widths = columns.map((_, index) => Math.max(...lines.map((line) => line[index]!.length)));
+  lines.splice(1, 0, widths.map((width) => '─'.repeat(width)));
+  const align = (text: string, index: number): string => text[isNumeric(columns[index]!.type) ? 'padStart' : 'padEnd'](widths[index]!);
+  yield lines.map((line) => `${line.map(align).join('  ').trimEnd()}\n`).join('');
+  yield `(${plural(count, 'row')}${count > TABLE_ROWS ? `; the first ${TABLE_ROWS} are shown, and --format csv prints them all` : ''})\n`;
+};
+
+export const FORMATS: ReadonlyMap<string, Formatter> = new Map(Object.entries({ table, csv, json, geojson }));

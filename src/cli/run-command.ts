@@ -1,0 +1,76 @@
+import { once } from 'node:events';
+import { buffer } from 'node:stream/consumers';
+import { Engine, type Query } from '../engine.ts';
+import { decodeText } from '../formats/csv/decode-text.ts';
+import { diskFiles, openNodeSource } from '../io/disk.ts';
+import { readBytes, WHOLE_FILE } from '../io/source.ts';
+import { decodeFragment } from '../link/fragment.ts';
+import { queryError, toProblem } from '../util/errors.ts';
+import { plural } from '../util/format.ts';
+import { describeProgress } from '../util/progress.ts';
+import { suggest } from '../util/suggest.ts';
+import { nodePlatform } from './node-platform.ts';
+import { FORMATS } from './output.ts';
+import { formatProblem } from './report.ts';
+
+const PROGRESS_MILLISECONDS = 250;
+const CLEAR_LINE = '\r\u001b[K';
+const EXIT_INTERRUPTED = 130;
+
+function say(text: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${text}`);
+}
+
+function notice(message: string): void {
+  say(`Warning: ${message}\n`);
+}
+
+/** The script in a file, in a share link, or on standard input. */
+export async function loadScript(argument: string): Promise<string> {
+  const fragment = /^(?:[a-z]+:\/\/[^#]*)?(#.*)$/is.exec(argument)?.[1];
+  if (fragment) {
+    const state = decodeFragment(fragment);
+    if (!state) throw queryError('That link holds no script. Copy the whole of it, with the part after #.');
+    return state.script;
+  }
+  const signal = new AbortController().signal;
+  const bytes = argument === '-' ? await buffer(process.stdin) : await readBytes(openNodeSource(await diskFiles('.').locate(argument)), WHOLE_FILE, signal);
+  return decodeText(bytes, { name: argument === '-' ? 'The script' : argument, notice: () => {} });
+}
+
+function showProgress(query: Query): () => void {
+  if (!process.stderr.isTTY) return () => {};
+  const timer = setInterval(() => say(describeProgress(query.progress())), PROGRESS_MILLISECONDS);
+  return () => (clearInterval(timer), say(''));
+}
+
+export type RunSettings = Readonly<{ source: string; format: string; workers?: number }>;
+
+/** Gives the exit code. */
+export async function runCommand({ source, format, workers }: RunSettings): Promise<number> {
+  const engine = new Engine(nodePlatform(workers));
+  const interrupt = new AbortController();
+  process.once('SIGINT', () => interrupt.abort());
+  let script = '';
+  let hideProgress = (): void => {};
+  try {
+    const formatter = FORMATS.get(format);
+    if (!formatter) throw queryError(`${format} is not a format.${suggest(format, FORMATS.keys())}`);
+    script = await loadScript(source);
+    const query = await engine.prepare(script, { signal: interrupt.signal, onNotice: notice });
+    hideProgress = showProgress(query);
+    for await (const text of formatter(query.columns, query.rows())) {
+      say('');
+      if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+    }
+    if (query.skipped.size > 0) notice(`The result is partial: ${plural(query.skipped.size, 'scene')} could not be read.`);
+    return 0;
+  } catch (error) {
+    const problem = toProblem(error);
+    say(formatProblem(problem, script));
+    return problem.kind === 'cancelled' ? EXIT_INTERRUPTED : 1;
+  } finally {
+    hideProgress();
+    engine.close();
+  }
+}

@@ -1,0 +1,76 @@
+// The public API: run a script, stream its rows, follow its progress and notices.
+
+import { WorkerPool, type SpawnWorker } from './raster/schedule/pool.ts';
+import { Run, type RunOptions, type Sources } from './run.ts';
+import { planScript } from './sql/plan-script.ts';
+import { sequence } from './util/collections.ts';
+import type { Progress } from './util/progress.ts';
+import type { NamedColumn } from './values/batch.ts';
+import type { Field } from './values/types.ts';
+import type { Value } from './values/value.ts';
+
+export type { Field, Progress, RunOptions, Value };
+
+/** All that differs between Node and a page. */
+export type Platform = Sources & Readonly<{ spawnWorker: SpawnWorker; workers: number }>;
+
+export type Row = readonly Value[];
+
+export type Query = Readonly<{
+  columns: readonly Field[];
+  /** The columns of each view in the script. */
+  views: Readonly<Record<string, readonly Field[]>>;
+  /** Runs the last statement, giving its rows a batch at a time as they finish. Call it once. */
+  rows(): AsyncGenerator<Row[]>;
+  progress(): Progress;
+  readonly notices: ReadonlySet<string>;
+  /** The files that `on_error => 'skip'` left out. If there are any, the result is partial. */
+  readonly skipped: ReadonlySet<string>;
+}>;
+
+function toFields(columns: readonly NamedColumn[]): Field[] {
+  return columns.map(({ name, column }) => ({ name, type: column.type }));
+}
+
+export class Engine {
+  readonly pool: WorkerPool;
+  private readonly platform: Platform;
+
+  constructor(platform: Platform) {
+    this.platform = platform;
+    this.pool = new WorkerPool(platform.spawnWorker, platform.workers);
+  }
+
+  /** Checks and plans a script. That reads its CSV catalogs, but opens no raster. */
+  async prepare(script: string, options: RunOptions = {}): Promise<Query> {
+    const run = this.startRun(options);
+    const { plan, columns, views } = await planScript(script, run.context);
+    return {
+      columns: toFields(columns),
+      views: Object.fromEntries([...views].map(([name, viewColumns]) => [name, toFields(viewColumns)])),
+      async *rows() {
+        try {
+          for await (const batch of plan.run(run.context)) {
+            run.context.signal.throwIfAborted();
+            const values = columns.map(({ column }) => batch.columns.get(column)!);
+            yield sequence(batch.length).map((row) => values.map((column) => column[row]!));
+          }
+        } finally {
+          run.end();
+        }
+      },
+      progress: () => run.progress(),
+      notices: run.notices,
+      skipped: run.skipped,
+    };
+  }
+
+  /** Access to files and cells outside a script, as for describing files that were just added. */
+  startRun(options: RunOptions = {}): Run {
+    return new Run(this.platform, this.pool, options);
+  }
+
+  close(): void {
+    this.pool.close();
+  }
+}

@@ -1,0 +1,54 @@
+import type { ZSTDDecoder } from 'zstddec';
+import { bytesAt, kernels, type Pointer } from '../wasm/kernels.ts';
+import type { CodecName } from './stored-image.ts';
+
+/** Returns the number of bytes written, or a negative status from workers/kernels/status.ts. */
+export type Codec = (source: Pointer, length: number, target: Pointer, capacity: number) => number;
+
+const DAMAGED = -1;
+
+export const FAULTS: Readonly<Record<number, string>> = {
+  [DAMAGED]: 'is not valid',
+  [-2]: 'stops early',
+  [-3]: 'holds more cells than the header says',
+  [-4]: 'fails its checksum',
+};
+
+const copy: Codec = (source, length, target, capacity) => {
+  const count = Math.min(length, capacity);
+  bytesAt(target, count).set(bytesAt(source, count));
+  return count;
+};
+
+function zstdCodec(decoder: ZSTDDecoder): Codec {
+  return (source, length, target, capacity) => {
+    // zstddec passes an error code on as if it were a length. Codes are negative, so the result is then empty or huge.
+    const bytes = decoder.decode(bytesAt(source, length), capacity);
+    if (bytes.length === 0 || bytes.length > capacity) return DAMAGED;
+    bytesAt(target, bytes.length).set(bytes);
+    return bytes.length;
+  };
+}
+
+let zstd: Promise<Codec> | undefined;
+
+async function loadZstd(): Promise<Codec> {
+  const decoder = new (await import('zstddec')).ZSTDDecoder();
+  await decoder.init();
+  return zstdCodec(decoder);
+}
+
+export async function loadCodec(name: CodecName): Promise<Codec> {
+  switch (name) {
+    case 'none':
+      return copy;
+    case 'deflate':
+      return kernels().inflate;
+    case 'lzw':
+      return kernels().decodeLzw;
+    case 'packbits':
+      return kernels().decodePackBits;
+    case 'zstd':
+      return (zstd ??= loadZstd());
+  }
+}

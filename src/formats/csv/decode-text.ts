@@ -1,0 +1,60 @@
+import { Gunzip } from 'fflate';
+import { concatenate } from '../../io/source.ts';
+import { messageOf, sourceError, TileframeError } from '../../util/errors.ts';
+import { checkLimit } from '../limits.ts';
+
+const GUNZIP_STEP = 16_384;
+
+export function checkTextSize(name: string, bytes: number): void {
+  checkLimit(name, 'bytes of text', bytes, 'Split it into several files.');
+}
+
+function gunzip(bytes: Uint8Array, name: string): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const stream = new Gunzip((chunk) => (checkTextSize(name, (size += chunk.length)), void chunks.push(chunk)));
+  try {
+    for (let at = 0; at < bytes.length; at += GUNZIP_STEP) {
+      stream.push(bytes.subarray(at, at + GUNZIP_STEP), at + GUNZIP_STEP >= bytes.length);
+    }
+  } catch (error) {
+    if (error instanceof TileframeError) throw error;
+    throw sourceError(name, `is a damaged gzip file (${messageOf(error)}). Copy or download it again.`);
+  }
+  return concatenate(chunks);
+}
+
+/** By its byte-order mark or, without one, by where the zero bytes of plain letters fall. */
+function utf16Order(bytes: Uint8Array): string | undefined {
+  const start = bytes.subarray(0, 400);
+  const zerosAt = (parity: number): number => start.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  const mostlyZero = (parity: number): boolean => zerosAt(parity) > start.length / 4 && zerosAt(1 - parity) < start.length / 16;
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || mostlyZero(1)) return 'utf-16le';
+  return (bytes[0] === 0xfe && bytes[1] === 0xff) || mostlyZero(0) ? 'utf-16be' : undefined;
+}
+
+/** Windows-1252's letters for bytes 0x80 to 0x9f. Some Node releases decode that range as Latin-1 control codes. */
+const WINDOWS_LETTERS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+function decodeAs(encoding: string, bytes: Uint8Array): string {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  const text = decoder.decode(bytes);
+  if (decoder.encoding !== 'windows-1252') return text;
+  return text.replace(/[\x80-\x9f]/g, (code) => WINDOWS_LETTERS[code.charCodeAt(0) - 0x80]!);
+}
+
+export type TextOptions = Readonly<{ name: string; encoding?: string; notice: (message: string) => void }>;
+
+/** A text file as people save it: gzipped or not, in UTF-8, UTF-16 or a Windows code page. */
+export function decodeText(stored: Uint8Array, { name, encoding, notice }: TextOptions): string {
+  const bytes = stored[0] === 0x1f && stored[1] === 0x8b ? gunzip(stored, name) : stored;
+  const declared = encoding ?? utf16Order(bytes);
+  if (!declared && bytes.subarray(0, 400).includes(0)) throw sourceError(name, 'is not a text file. Save it as CSV.');
+  try {
+    return decodeAs(declared ?? 'utf-8', bytes);
+  } catch {
+    if (declared) throw sourceError(name, `is not ${declared} text. Name its encoding, as in encoding => 'windows-1252'.`);
+    notice(`${name} is not UTF-8, so it was read as Windows-1252. If letters look wrong, name its encoding, as in encoding => 'shift_jis'.`);
+    return decodeAs('windows-1252', bytes);
+  }
+}

@@ -1,0 +1,39 @@
+import { sourceError } from '../util/errors.ts';
+import { kernels, Scope, type Pointer } from '../wasm/kernels.ts';
+import { FAULTS, loadCodec } from './codecs.ts';
+import { blockRange, blockRows, sampleBytes, sampleTypeOf, type Block, type Encoding } from './stored-image.ts';
+
+/** Byte order and predictor, undone in place. */
+function restoreSamples(data: Pointer, rows: number, rowBytes: number, stride: number, encoding: Encoding): void {
+  const { predictor, bits, bigEndian } = encoding;
+  // The floating-point predictor has a byte order of its own.
+  if (predictor === 'float') return kernels().undoFloatDifferences(data, rows, rowBytes, bits / 8, stride);
+  if (bigEndian && [16, 32, 64].includes(bits)) kernels().swapBytes(data, rows * rowBytes, bits / 8);
+  if (predictor === 'difference') kernels().undoDifferences(data, rows, rowBytes, bits / 8, stride);
+}
+
+/** Decodes a block's stored bytes into `decodedBytes(level)` bytes at `target`. */
+export async function decodeBlock(block: Block, source: Pointer, target: Pointer): Promise<void> {
+  const { blockWidth, blockHeight, interleaved, encoding } = block.level;
+  const { bits, number } = encoding;
+  const codec = await loadCodec(encoding.codec);
+  const rows = blockRows(block);
+  const rowSamples = blockWidth * interleaved;
+  const rowBytes = Math.ceil((rowSamples * bits) / 8);
+  const width = sampleBytes(sampleTypeOf(encoding));
+
+  await Scope.run((scope) => {
+    const stored = bits === width * 8 ? target : scope.allocate(rowBytes * blockHeight);
+    const { offset, length } = blockRange(block);
+    const written = codec(source, length, stored, rowBytes * blockHeight);
+    if (written < rowBytes * rows) {
+      const fault = `the ${encoding.codec === 'none' ? '' : `${encoding.codec} `}data at byte ${offset} ${FAULTS[written] ?? 'stops early'}`;
+      throw sourceError(block.image.location.name, `is damaged: ${fault}. Copy or download the file again.`);
+    }
+    restoreSamples(stored, rows, rowBytes, interleaved, encoding);
+    if (number === 'float') {
+      if (bits === 16) kernels().convertFloat16(target, stored, rows * rowSamples);
+    } else if (bits === 64) kernels().convertInt64(target, rows * rowSamples, number === 'int');
+    else if (stored !== target) kernels().unpackBits(target, width, stored, rows, rowSamples, bits, number === 'int');
+  });
+}

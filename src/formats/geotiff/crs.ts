@@ -1,0 +1,87 @@
+// GeoKeys to a CRS: by EPSG code where there is one, else put together from its parts as a PROJ string.
+
+import { crsFromEpsg, isSupported, WEB_MERCATOR, type Crs } from '../../geo/crs.ts';
+import { epsgDefinition, type EpsgTable } from '../../geo/epsg.ts';
+import { Key, type GeoKeys } from './geokeys.ts';
+import { projectionTerms } from './projections.ts';
+
+const PROJECTED = 1;
+const GEOGRAPHIC = 2;
+const METRE = 9001;
+const DATUM_TERM = /\+(datum|ellps|a|b|rf|R|towgs84|pm)=\S+/g;
+/** Datum 6xxx belongs to geographic CRS 4xxx. */
+const DATUM_CODE_SHIFT = 2000;
+
+async function lookUp(keys: GeoKeys, key: number, table: EpsgTable): Promise<string | undefined> {
+  const code = keys.code(key);
+  return code ? epsgDefinition(table, code) : undefined;
+}
+
+async function ellipsoidTerms(keys: GeoKeys): Promise<string | undefined> {
+  const a = keys.number(Key.SemiMajorAxis);
+  if (!a) return lookUp(keys, Key.Ellipsoid, 'ellipsoid');
+  const flattening = keys.number(Key.InverseFlattening);
+  return flattening ? `+a=${a} +rf=${flattening}` : `+a=${a} +b=${keys.number(Key.SemiMinorAxis) || a}`;
+}
+
+async function geographicCrs(keys: GeoKeys): Promise<Crs | null> {
+  const datum = keys.code(Key.Datum);
+  const code = keys.code(Key.GeographicType) ?? (datum && datum > 6000 && datum < 7000 ? datum - DATUM_CODE_SHIFT : undefined);
+  const known = code ? await crsFromEpsg(code) : null;
+  if (known) return known;
+
+  const ellipsoid = await ellipsoidTerms(keys);
+  if (!ellipsoid) return null;
+  const shift = keys.numbers(Key.ToWgs84);
+  const meridian = Number((await lookUp(keys, Key.PrimeMeridian, 'meridian')) ?? keys.number(Key.PrimeMeridianLongitude));
+  const terms = [ellipsoid, shift.length >= 3 && `+towgs84=${shift.join()}`, meridian && `+pm=${meridian}`];
+  return { crsProj4: `+proj=longlat ${terms.filter(Boolean).join(' ')} +no_defs` };
+}
+
+async function metresPerUnit(keys: GeoKeys): Promise<number | undefined> {
+  if (keys.code(Key.LinearUnits) === METRE) return 1;
+  return Number(await lookUp(keys, Key.LinearUnits, 'unit')) || keys.number(Key.LinearUnitSize);
+}
+
+function unitTerm(metres: number): string {
+  return metres === 1 ? '+units=m' : `+to_meter=${metres}`;
+}
+
+/** A file may name an EPSG code and then give other units, most often feet for a CRS in metres. */
+function withUnits(crs: Crs, metres: number | undefined): Crs {
+  const [term, name, value] = /\+(units|to_meter)=(\S+)/.exec(crs.crsProj4) ?? [];
+  const own = name === 'to_meter' ? Number(value) : { m: 1, ft: 0.3048, 'us-ft': 1200 / 3937 }[value ?? ''];
+  if (!metres || !term || !own || Math.abs(own / metres - 1) < 1e-9) return crs;
+  return { crsProj4: crs.crsProj4.replace(term, unitTerm(metres)) };
+}
+
+/** ArcGIS writes what the keys cannot say as WKT in a citation. */
+function esriCrs(keys: GeoKeys): Crs | null {
+  const citations = [Key.ProjectedCitation, Key.Citation, Key.GeographicCitation].map((key) => keys.text(key));
+  const wkt = citations.map((text) => /ESRI PE String = (.+\])/s.exec(text)?.[1]).find(Boolean);
+  if (wkt?.includes('Mercator_Auxiliary_Sphere')) return WEB_MERCATOR;
+  return wkt && isSupported(wkt) ? { crsProj4: wkt } : null;
+}
+
+async function projectedCrs(keys: GeoKeys): Promise<Crs | null> {
+  const code = keys.code(Key.ProjectedType);
+  const metres = await metresPerUnit(keys);
+  const known = code ? await crsFromEpsg(code) : null;
+  if (known) return withUnits(known, metres);
+
+  const method = projectionTerms(keys, metres ?? 1) ?? (await lookUp(keys, Key.Projection, 'conversion'));
+  const datum = (await geographicCrs(keys))?.crsProj4.match(DATUM_TERM);
+  if (!method || !datum) return esriCrs(keys);
+  return { crsProj4: `${method} ${datum.join(' ')} ${unitTerm(metres ?? 1)} +no_defs` };
+}
+
+/** `named` tells a file that has no CRS from one whose CRS could not be understood. */
+export async function readCrs(keys: GeoKeys): Promise<{ crs: Crs | null; named: boolean }> {
+  const model = keys.number(Key.ModelType);
+  const projected = keys.number(Key.ProjectedType, Key.Projection, Key.Method) !== undefined;
+  if (model === PROJECTED || (projected && model !== GEOGRAPHIC)) return { crs: await projectedCrs(keys), named: true };
+  if (model === GEOGRAPHIC || keys.code(Key.GeographicType)) {
+    return { crs: (model === GEOGRAPHIC ? null : esriCrs(keys)) ?? (await geographicCrs(keys)), named: true };
+  }
+  return { crs: esriCrs(keys), named: false };
+}

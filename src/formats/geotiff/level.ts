@@ -1,0 +1,113 @@
+import { sourceError, type TileframeError } from '../../util/errors.ts';
+import { checkLimit } from '../limits.ts';
+import { decodedBytes, type CodecName, type Encoding, type Level } from '../stored-image.ts';
+import { Tag, type Directory } from './directories.ts';
+
+const CODECS: Readonly<Record<number, CodecName>> = {
+  1: 'none',
+  5: 'lzw',
+  8: 'deflate',
+  32773: 'packbits',
+  32946: 'deflate',
+  50000: 'zstd',
+};
+const OTHER_CODECS: Readonly<Record<number, string>> = {
+  2: 'CCITT',
+  3: 'CCITT',
+  4: 'CCITT',
+  6: 'old-style JPEG',
+  7: 'JPEG',
+  34887: 'LERC',
+  34925: 'LZMA',
+  50001: 'WebP',
+  50002: 'JPEG XL',
+  52546: 'JPEG XL',
+};
+const NUMBERS: Readonly<Record<number, Encoding['number']>> = { 1: 'uint', 2: 'int', 3: 'float', 4: 'uint' };
+const PREDICTORS: Readonly<Record<number, Encoding['predictor']>> = { 1: 'none', 2: 'difference', 3: 'float' };
+const YCBCR = 6;
+const SEPARATE_PLANES = 2;
+
+function unsupported(name: string, what: string): TileframeError {
+  return sourceError(name, `${what}, which Tileframe does not read. Convert it with gdal_translate -of COG.`);
+}
+
+export function damagedHeader(name: string, what: string): TileframeError {
+  return sourceError(name, `has a damaged TIFF header: ${what}. Copy or download the file again.`);
+}
+
+function readEncoding(directory: Directory, name: string): Encoding {
+  const compression = directory.number(Tag.Compression, 1);
+  const codec = CODECS[compression];
+  if (!codec) throw unsupported(name, `uses ${OTHER_CODECS[compression] ?? `type ${compression}`} compression`);
+  if (directory.number(Tag.Photometric, 1) === YCBCR) throw unsupported(name, 'holds YCbCr colour');
+  if (directory.number(Tag.FillOrder, 1) !== 1) throw unsupported(name, 'has its bits in reverse order');
+
+  const number = NUMBERS[directory.number(Tag.SampleFormat, 1)];
+  if (!number) throw unsupported(name, 'holds complex numbers');
+  const bits = directory.number(Tag.BitsPerSample, 1);
+  if (Array.from(directory.numbers(Tag.BitsPerSample)).some((other) => other !== bits)) {
+    throw unsupported(name, 'has bands of different bit depths');
+  }
+  if (!(number === 'float' ? [16, 32, 64].includes(bits) : bits === 64 || (Number.isInteger(bits) && bits >= 1 && bits <= 32))) {
+    throw unsupported(name, `holds ${bits}-bit numbers`);
+  }
+
+  // libtiff applies a predictor only with these codecs, whatever the tag says.
+  const predicts = codec === 'lzw' || codec === 'deflate' || codec === 'zstd';
+  const predictor = PREDICTORS[predicts ? directory.number(Tag.Predictor, 1) : 1];
+  if (!predictor || (predictor !== 'none' && ![8, 16, 32, 64].includes(bits))) {
+    throw unsupported(name, `uses predictor ${directory.number(Tag.Predictor, 1)} on ${bits}-bit numbers`);
+  }
+  return { codec, predictor, number, bits, bigEndian: directory.bigEndian };
+}
+
+const STRIP_BYTES = 1 << 20;
+
+/** Cuts uncompressed strips that each hold a whole plane, so that a part can be read without the rest. */
+function cutPlanes(level: Level): Level {
+  const rowBytes = Math.ceil((level.width * level.interleaved * level.encoding.bits) / 8);
+  const blockHeight = Math.min(level.height, Math.max(1, Math.floor(STRIP_BYTES / rowBytes)));
+  const down = Math.ceil(level.height / blockHeight);
+  const firstRow = (index: number): number => (index % down) * blockHeight;
+  const length = down * level.offsets.length;
+  const offsets = Float64Array.from({ length }, (_, i) => level.offsets[Math.floor(i / down)]! + firstRow(i) * rowBytes);
+  const byteCounts = offsets.map((_, i) => Math.min(blockHeight, level.height - firstRow(i)) * rowBytes);
+  return { ...level, blockHeight, offsets, byteCounts };
+}
+
+export function readLevel(directory: Directory, name: string): Level {
+  const width = directory.number(Tag.ImageWidth, 0);
+  const height = directory.number(Tag.ImageLength, 0);
+  const samples = directory.number(Tag.SamplesPerPixel, 1);
+  const tiled = directory.numbers(Tag.TileWidth).length > 0;
+  const blockWidth = tiled ? directory.number(Tag.TileWidth, 0) : width;
+  const blockHeight = tiled ? directory.number(Tag.TileLength, 0) : Math.min(height, directory.number(Tag.RowsPerStrip, 0) || height);
+  if (![width, height, samples, blockWidth, blockHeight].every((size) => Number.isInteger(size) && size > 0)) {
+    throw damagedHeader(name, `it gives ${samples} bands of ${width} by ${height} cells, in blocks of ${blockWidth} by ${blockHeight}`);
+  }
+  checkLimit(name, 'bands', samples);
+  checkLimit(name, 'cells along one side', Math.max(width, height));
+
+  const interleaved = directory.number(Tag.PlanarConfiguration, 1) === SEPARATE_PLANES ? 1 : samples;
+  const blocks = (Math.ceil(width / blockWidth) * Math.ceil(height / blockHeight) * samples) / interleaved;
+  checkLimit(name, 'blocks', blocks);
+  const table = (tileTag: number, stripTag: number): Float64Array => {
+    const entries = directory.numbers(directory.numbers(tileTag).length > 0 ? tileTag : stripTag);
+    if (entries.length < blocks) throw damagedHeader(name, `it lists ${entries.length} of its ${blocks} blocks`);
+    const values = Float64Array.from(entries).subarray(0, blocks);
+    if (!values.every((value) => Number.isSafeInteger(value) && value >= 0)) throw damagedHeader(name, 'a block has no place');
+    return values;
+  };
+  const offsets = table(Tag.TileOffsets, Tag.StripOffsets);
+  const byteCounts = table(Tag.TileByteCounts, Tag.StripByteCounts);
+  const encoding = readEncoding(directory, name);
+
+  let level: Level = { width, height, blockWidth, blockHeight, interleaved, encoding, offsets, byteCounts };
+  if (!tiled && blockHeight === height && encoding.codec === 'none' && byteCounts.every(Boolean)) {
+    checkLimit(name, 'blocks', Math.min(decodedBytes(level) / STRIP_BYTES, height) * blocks);
+    level = cutPlanes(level);
+  }
+  checkLimit(name, 'bytes in one block', level.byteCounts.reduce((most, count) => Math.max(most, count), decodedBytes(level)));
+  return level;
+}

@@ -1,0 +1,41 @@
+import { aggregates } from './aggregates.ts';
+import { dates } from './dates.ts';
+import type { Documentation, SqlFunction } from './define.ts';
+import { general } from './general.ts';
+import { geometry } from './geometry.ts';
+import { maths } from './maths.ts';
+import { operators } from './operators.ts';
+import { text } from './text.ts';
+import { tileAlgebra } from './tile-algebra.ts';
+import { tileBasics } from './tile-basics.ts';
+import { tileMasks } from './tile-masks.ts';
+import { tileStatistics } from './tile-statistics.ts';
+
+/** Every function, under the headings of the reference page. */
+export const FAMILIES: Readonly<Record<string, readonly SqlFunction[]>> = {
+  'Tiles': tileBasics,
+  'Cell-wise algebra': tileAlgebra,
+  'Masks': tileMasks,
+  'Tile statistics': tileStatistics,
+  'Geometry': geometry,
+  'Operators': operators,
+  'Maths': maths,
+  'Aggregates': aggregates,
+  'Text': text,
+  'Dates': dates,
+  'Conditions, arrays and structs': general,
+};
+
+/** By name and alias, in lower case. */
+export function indexByName<T extends Documentation>(declarations: readonly T[]): ReadonlyMap<string, T> {
+  const index = new Map<string, T>();
+  for (const declaration of declarations) {
+    for (const name of [declaration.name, ...(declaration.aliases ?? [])]) {
+      if (index.has(name.toLowerCase())) throw new Error(`${name} is declared twice`);
+      index.set(name.toLowerCase(), declaration);
+    }
+  }
+  return index;
+}
+
+export const FUNCTIONS = indexByName(Object.values(FAMILIES).flat());

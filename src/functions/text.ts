@@ -1,0 +1,136 @@
+import { LRUCache } from 'lru-cache';
+import { getOrCreate } from '../util/collections.ts';
+import { messageOf, queryError } from '../util/errors.ts';
+import { arrayOf, BIGINT, BOOLEAN, STRING } from '../values/types.ts';
+import { defineScalar, type ScalarFunction } from './define.ts';
+
+const patterns = new LRUCache<string, RegExp>({ max: 100 });
+
+function regex(pattern: string, flags = ''): RegExp {
+  return getOrCreate(patterns, `${flags}/${pattern}`, () => {
+    try {
+      // Java writes the flag for ignoring case inside the pattern.
+      return new RegExp(pattern.replace(/^\(\?i\)/, ''), pattern.startsWith('(?i)') ? `${flags}i` : flags);
+    } catch (error) {
+      throw queryError(`'${pattern}' is not a regular expression. ${messageOf(error)}.`);
+    }
+  });
+}
+
+const likePatterns = new LRUCache<string, RegExp[]>({ max: 100 });
+
+/** The parts of a pattern between its % signs. */
+function likeParts(pattern: string, flags: string): RegExp[] {
+  return getOrCreate(likePatterns, `${flags}/${pattern}`, () => {
+    const parts = [''];
+    for (const token of pattern.match(/\\?./gsu) ?? []) {
+      if (token === '%') parts.push('');
+      else parts[parts.length - 1] += token === '_' ? '.' : token.replace(/^\\(?=.)/s, '').replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+    }
+    return parts.map((part, index) => new RegExp(`${index === 0 ? '^' : ''}${part}${index === parts.length - 1 ? '$' : ''}`, `gsu${flags}`));
+  });
+}
+
+/** Matches part by part, since one expression with many wildcards could take exponential time. */
+function like(text: string, pattern: string, flags: string): boolean {
+  let position = 0;
+  return likeParts(pattern, flags).every((part) => {
+    part.lastIndex = position;
+    const found = part.test(text);
+    position = part.lastIndex;
+    return found;
+  });
+}
+
+function substring(text: string, position: number, length = Infinity): string {
+  const letters = Array.from(text);
+  const start = position > 0 ? position - 1 : position < 0 ? letters.length + position : 0;
+  return letters.slice(Math.max(start, 0), Math.max(start + length, 0)).join('');
+}
+
+const LONGEST_PADDING = 1_000_000;
+
+function pad(text: string, length: number, filler: string, side: 'padStart' | 'padEnd'): string {
+  if (length > LONGEST_PADDING) throw queryError(`Text can be padded to at most ${LONGEST_PADDING} characters.`);
+  return text.slice(0, Math.max(0, length))[side](length, filler);
+}
+
+function transform(name: string, summary: string, change: (text: string) => string, aliases?: string[]): ScalarFunction {
+  return defineScalar({ name, aliases, summary, example: `${name}(' Red ')`, params: ['text: string'], returns: STRING, call: ([text]) => change(text) });
+}
+
+function test(name: string, summary: string, example: string, holds: (text: string, other: string) => boolean, aliases?: string[]): ScalarFunction {
+  return defineScalar({ name, aliases, summary, example, params: ['text: string', 'pattern: string'], returns: BOOLEAN, call: ([text, other]) => holds(text, other) });
+}
+
+export const text: readonly ScalarFunction[] = [
+  defineScalar({ name: 'concat', summary: 'Joins text.', example: "concat('B', 4, '.TIF')", params: ['...parts: string'], returns: STRING, call: (parts) => parts.join('') }),
+  defineScalar({
+    name: 'concat_ws',
+    summary: 'Joins text with a separator, skipping NULL.',
+    example: "concat_ws('/', 'a', NULL, 'b')",
+    params: ['separator: string', '...parts: string'],
+    takesNull: true,
+    returns: STRING,
+    call: ([separator, ...parts]) => (separator === null ? null : parts.filter((part) => part !== null).join(separator)),
+  }),
+  defineScalar({ name: 'length', aliases: ['len', 'char_length'], summary: 'The number of characters.', example: "length('nir')", params: ['text: string'], returns: BIGINT, call: ([value]) => Array.from(value).length }),
+  transform('upper', 'Upper case.', (value) => value.toUpperCase(), ['ucase']),
+  transform('lower', 'Lower case.', (value) => value.toLowerCase(), ['lcase']),
+  transform('trim', 'Drops spaces at both ends.', (value) => value.trim()),
+  transform('ltrim', 'Drops spaces at the start.', (value) => value.trimStart()),
+  transform('rtrim', 'Drops spaces at the end.', (value) => value.trimEnd()),
+  defineScalar({
+    name: 'substring',
+    aliases: ['substr'],
+    summary: 'Part of a text. Positions count from 1, or from the end if negative.',
+    example: "substring('h04v09', 2, 2)",
+    params: ['text: string', 'position: integer', 'length?: integer'],
+    returns: STRING,
+    call: (args) => substring(...args),
+  }),
+  defineScalar({ name: 'left', summary: 'The first characters.', example: "left('LC08', 2)", params: ['text: string', 'length: integer'], returns: STRING, call: ([value, length]) => substring(value, 1, length) }),
+  defineScalar({ name: 'right', summary: 'The last characters.', example: "right('LC08', 2)", params: ['text: string', 'length: integer'], returns: STRING, call: ([value, length]) => (length > 0 ? substring(value, -length) : '') }),
+  defineScalar({ name: 'lpad', summary: 'Pads at the start, or cuts, to a length.', example: "lpad(14, 3, '0')", params: ['text: string', 'length: integer', 'filler?: string'], returns: STRING, call: ([value, length, filler = ' ']) => pad(value, length, filler, 'padStart') }),
+  defineScalar({ name: 'rpad', summary: 'Pads at the end, or cuts, to a length.', example: "rpad('B', 3, '_')", params: ['text: string', 'length: integer', 'filler?: string'], returns: STRING, call: ([value, length, filler = ' ']) => pad(value, length, filler, 'padEnd') }),
+  defineScalar({ name: 'instr', summary: 'Where a part first stands, from 1; 0 if nowhere.', example: "instr('h04v09', 'v')", params: ['text: string', 'part: string'], returns: BIGINT, call: ([value, part]) => value.indexOf(part) + 1 }),
+  defineScalar({
+    name: 'replace',
+    summary: 'Replaces every occurrence of a part.',
+    example: "replace('B4.TIF', 'B4', 'B5')",
+    params: ['text: string', 'part: string', 'replacement?: string'],
+    returns: STRING,
+    call: ([value, part, replacement = '']) => (part === '' ? value : value.split(part).join(replacement)),
+  }),
+  defineScalar({ name: 'split', summary: 'Splits at a regular expression.', example: "split('a.b.c', '[.]')", params: ['text: string', 'pattern: string'], returns: arrayOf(STRING), call: ([value, pattern]) => value.split(regex(pattern)) }),
+  defineScalar({
+    name: 'split_part',
+    summary: 'One part of a text split at a separator, counted from 1, or from the end if negative.',
+    example: "split_part('a/b/c.tif', '/', -1)",
+    params: ['text: string', 'separator: string', 'part: integer'],
+    returns: STRING,
+    call: ([value, separator, part]) => value.split(separator).at(part > 0 ? part - 1 : part) ?? '',
+  }),
+  defineScalar({
+    name: 'regexp_replace',
+    summary: 'Replaces every match. `$1` stands for the first group.',
+    example: "regexp_replace('a/index.html', 'index.html$', '')",
+    params: ['text: string', 'pattern: string', 'replacement: string'],
+    returns: STRING,
+    call: ([value, pattern, replacement]) => value.replace(regex(pattern, 'g'), replacement.replace(/\$0/g, '$$&')),
+  }),
+  defineScalar({
+    name: 'regexp_extract',
+    summary: 'A group of the first match, by default group 1; empty if there is no match.',
+    example: "regexp_extract('h04v09', 'v([0-9]+)')",
+    params: ['text: string', 'pattern: string', 'group?: integer'],
+    returns: STRING,
+    call: ([value, pattern, group = 1]) => regex(pattern).exec(value)?.[group] ?? '',
+  }),
+  test('like', 'Matches a pattern in which `%` is any text and `_` any character.', "'h04v07' LIKE '%v07%'", (value, pattern) => like(value, pattern, '')),
+  test('ilike', '`LIKE`, ignoring case.', "'B4.TIF' ILIKE '%.tif'", (value, pattern) => like(value, pattern, 'i')),
+  test('rlike', 'Whether a regular expression matches anywhere.', "'B10' RLIKE '^B[0-9]+$'", (value, pattern) => regex(pattern).test(value), ['regexp', 'regexp_like']),
+  test('contains', 'Whether the text holds the other.', "contains('h04v09', 'v09')", (value, part) => value.includes(part)),
+  test('startswith', 'Whether the text starts with the other.', "startswith('LC08', 'LC')", (value, part) => value.startsWith(part)),
+  test('endswith', 'Whether the text ends with the other.', "endswith('LC08_RT', 'RT')", (value, part) => value.endsWith(part)),
+];

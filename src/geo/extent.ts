@@ -1,0 +1,33 @@
+import type { Point } from './affine.ts';
+
+export type Extent = Readonly<{ xmin: number; ymin: number; xmax: number; ymax: number }>;
+
+export function extentOfPoints(points: Iterable<readonly number[]>): Extent {
+  let [xmin, ymin, xmax, ymax] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const point of points) {
+    xmin = Math.min(xmin, point[0]!);
+    ymin = Math.min(ymin, point[1]!);
+    xmax = Math.max(xmax, point[0]!);
+    ymax = Math.max(ymax, point[1]!);
+  }
+  return { xmin, ymin, xmax, ymax };
+}
+
+/** Clockwise from the lower left, as JTS orders them. */
+export function extentCorners({ xmin, ymin, xmax, ymax }: Extent): Point[] {
+  return [
+    [xmin, ymin],
+    [xmin, ymax],
+    [xmax, ymax],
+    [xmax, ymin],
+  ];
+}
+
+export function unionOfExtents(extents: readonly Extent[]): Extent {
+  return extentOfPoints(extents.flatMap(extentCorners));
+}
+
+/** Touching counts. */
+export function extentsMeet(a: Extent, b: Extent): boolean {
+  return a.xmin <= b.xmax && b.xmin <= a.xmax && a.ymin <= b.ymax && b.ymin <= a.ymax;
+}

@@ -1,0 +1,65 @@
+import type * as GeoJSON from 'geojson';
+import { queryError } from '../util/errors.ts';
+import type { Point } from './affine.ts';
+import { crsLabel, type Crs } from './crs.ts';
+import { extentOfPoints, type Extent } from './extent.ts';
+import { projection } from './projection.ts';
+
+export type Shape = GeoJSON.Geometry;
+
+/** A GeoJSON shape, with its CRS where that is known. */
+export type Geometry = Readonly<{ shape: Shape; crs: Crs | null }>;
+
+type Coordinates = GeoJSON.Position | Coordinates[];
+
+function isPosition(coordinates: Coordinates): coordinates is GeoJSON.Position {
+  return typeof coordinates[0] === 'number';
+}
+
+export function pointShape(x: number, y: number): Shape {
+  return { type: 'Point', coordinates: [x, y] };
+}
+
+export function polygonShape(corners: readonly Point[]): Shape {
+  return { type: 'Polygon', coordinates: [[...corners, corners[0]!].map((corner) => [...corner])] };
+}
+
+export function positionsOf(shape: Shape): GeoJSON.Position[] {
+  const flatten = (part: Coordinates): GeoJSON.Position[] => (isPosition(part) ? [part] : part.flatMap(flatten));
+  return shape.type === 'GeometryCollection' ? shape.geometries.flatMap(positionsOf) : flatten(shape.coordinates);
+}
+
+export function shapeExtent(shape: Shape): Extent {
+  return extentOfPoints(positionsOf(shape));
+}
+
+export function mapPositions(shape: Shape, move: (x: number, y: number) => Point): Shape {
+  if (shape.type === 'GeometryCollection') {
+    return { ...shape, geometries: shape.geometries.map((part) => mapPositions(part, move)) };
+  }
+  const visit = (part: Coordinates): Coordinates => (isPosition(part) ? [...move(part[0]!, part[1]!)] : part.map(visit));
+  return { ...shape, coordinates: visit(shape.coordinates) } as Shape;
+}
+
+/** Moves the vertices only; edges stay straight. */
+export function reprojectShape(shape: Shape, from: Crs, to: Crs): Shape {
+  const project = projection(from, to);
+  return mapPositions(shape, (x, y) => {
+    const point = project(x, y);
+    if (point) return point;
+    throw queryError(
+      `The point (${x}, ${y}) of ${crsLabel(from)} has no place in ${crsLabel(to)}. ` +
+        'Check the CRSs, and that x (longitude) comes before y (latitude).',
+    );
+  });
+}
+
+export function toWkt(shape: Shape): string {
+  const list = (parts: string[]): string => (parts.length > 0 ? `(${parts.join(', ')})` : 'EMPTY');
+  const write = (part: Coordinates): string => (isPosition(part) ? `${part[0]} ${part[1]}` : list(part.map(write)));
+  const name = shape.type.toUpperCase();
+  if (shape.type === 'GeometryCollection') return `${name} ${list(shape.geometries.map(toWkt))}`;
+  if (shape.type === 'Point') return `${name} ${write(positionsOf(shape))}`;
+  if (shape.type === 'MultiPoint') return `${name} ${write(shape.coordinates.map((position) => [position]))}`;
+  return `${name} ${write(shape.coordinates)}`;
+}

@@ -1,0 +1,89 @@
+import { LRUCache } from 'lru-cache';
+import proj4 from 'proj4';
+import { getOrCreate } from '../util/collections.ts';
+import { queryError } from '../util/errors.ts';
+import { applyAffine, applyInverse, type Point } from './affine.ts';
+import { crsLabel, isSupported, sameCrs, type Crs } from './crs.ts';
+import { windowExtent, type Grid } from './grid.ts';
+import { fullWindow } from './window.ts';
+
+/** Gives null for a point that has no place in the target. */
+export type Projection = (x: number, y: number) => Point | null;
+
+type Definition = { projName?: string; a: number; to_meter?: number };
+
+const definitions = new LRUCache<string, Definition>({ max: 200 });
+const projections = new LRUCache<string, Projection>({ max: 200 });
+
+function definitionOf(crs: Crs): Definition {
+  return getOrCreate(definitions, crs.crsProj4, () => {
+    if (isSupported(crs.crsProj4)) return proj4.Proj(crs.crsProj4) as Definition;
+    throw queryError(`The projection of ${crsLabel(crs)} is not one that Tileframe has. Reproject the data with gdalwarp.`);
+  });
+}
+
+export function isGeographic(crs: Crs): boolean {
+  return definitionOf(crs).projName === 'longlat';
+}
+
+/** Whether the CRS is on the Earth, in a projection that can be computed. */
+export function isMappable(crs: Crs | null): crs is Crs {
+  if (!crs || !(definitions.has(crs.crsProj4) || isSupported(crs.crsProj4))) return false;
+  return Math.abs(definitionOf(crs).a - 6_375_000) < 50_000;
+}
+
+/** The longitude, give or take whole turns, that is nearest to `centre`. */
+export function nearLongitude(longitude: number, centre: number): number {
+  return Math.abs(longitude - centre) <= 180 ? longitude : longitude - 360 * Math.round((longitude - centre) / 360);
+}
+
+/** Loose enough for series that lose accuracy far from their origin; a point off the globe misses by far more. */
+const ROUND_TRIP_METRES = 200;
+const METRES_PER_DEGREE = 111_320;
+
+function createProjection(from: Crs, to: Crs): Projection {
+  const geographic = isGeographic(from);
+  const metresPerUnit = geographic ? METRES_PER_DEGREE : (definitionOf(from).to_meter ?? 1);
+  // Where a map has longitudes beyond 180°, the round trip comes back a whole turn away.
+  const cylindrical = /merc|eqc|cea|mill|equirect|equidistant_cyl/i.test(definitionOf(from).projName ?? '');
+  const turn = (2 * Math.PI * definitionOf(from).a) / metresPerUnit;
+  definitionOf(to);
+  const converter = proj4(from.crsProj4, to.crsProj4);
+
+  // proj4 gives plausible points for places off the globe, so each answer has to survive the way back.
+  return (x, y) => {
+    try {
+      const [toX, toY] = converter.forward([x, y] as [number, number]);
+      if (!Number.isFinite(toX) || !Number.isFinite(toY)) return null;
+      const [backX, backY] = converter.inverse([toX, toY] as [number, number]);
+      let missX = backX - x;
+      if (geographic) missX = nearLongitude(missX, 0) * Math.cos((y * Math.PI) / 180);
+      else if (cylindrical) missX -= turn * Math.round(missX / turn);
+      return Math.hypot(missX, backY - y) * metresPerUnit < ROUND_TRIP_METRES ? [toX, toY] : null;
+    } catch {
+      return null;
+    }
+  };
+}
+
+export function projection(from: Crs, to: Crs): Projection {
+  if (sameCrs(from, to)) return (x, y) => [x, y];
+  return getOrCreate(projections, `${from.crsProj4}>${to.crsProj4}`, () => createProjection(from, to));
+}
+
+/** From map units to a grid's pixels. With no CRS on either side, coordinates are used as they are. */
+export function projectionToPixels(from: Crs | null, grid: Grid): Projection {
+  const project: Projection = from && grid.crs ? projection(from, grid.crs) : (x, y) => [x, y];
+  const { xmin, xmax } = windowExtent(grid, fullWindow(grid));
+  // A geographic grid may run from 0° to 360°, or across the antimeridian.
+  const wraps = isMappable(grid.crs) && isGeographic(grid.crs);
+  return (x, y) => {
+    const point = project(x, y);
+    return point && applyInverse(grid.transform, wraps ? nearLongitude(point[0], (xmin + xmax) / 2) : point[0], point[1]);
+  };
+}
+
+export function projectionBetweenGrids(from: Grid, to: Grid): Projection {
+  const project = projectionToPixels(from.crs, to);
+  return (col, row) => project(...applyAffine(from.transform, col, row));
+}

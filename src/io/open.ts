@@ -1,0 +1,33 @@
+import { sourceError } from '../util/errors.ts';
+import { openHttp } from './http.ts';
+import { pump } from './pump.ts';
+import type { ByteSource, Location, LocationOf } from './source.ts';
+
+function openBlob(location: LocationOf<'blob'>): ByteSource {
+  return {
+    location,
+    async stream({ offset, length }, sink, signal) {
+      const slice = location.blob.slice(offset, Math.min(offset + length, location.blob.size));
+      await pump(slice.stream(), (chunk) => (sink(chunk), !signal.aborted)).catch((error: unknown) => {
+        if (!(error instanceof DOMException || error instanceof TypeError)) throw error;
+        throw sourceError(location.name, 'was changed, moved or deleted after it was added. Add it again.');
+      });
+      signal.throwIfAborted();
+    },
+  };
+}
+
+function openBytes(location: LocationOf<'bytes'>): ByteSource {
+  return {
+    location,
+    stream: async ({ offset, length }, sink) => sink(location.bytes.subarray(offset, offset + length)),
+  };
+}
+
+/** Opens the kinds of location that every platform has. Node adds the disk. */
+export function openWebSource(location: Location): ByteSource {
+  if (location.kind === 'http') return openHttp(location);
+  if (location.kind === 'blob') return openBlob(location);
+  if (location.kind === 'bytes') return openBytes(location);
+  throw sourceError(location.name, 'is on a disk, which a page cannot read. Drop the file on the page.');
+}

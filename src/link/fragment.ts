@@ -1,0 +1,60 @@
+// The two forms of a link's fragment: `#sql=<script>`, written by hand, and `#v1=<gzipped JSON in base64url>`.
+
+import { gzipSync, Gunzip, strFromU8, strToU8 } from 'fflate';
+import * as v from 'valibot';
+import { concatenate } from '../io/source.ts';
+import { queryError } from '../util/errors.ts';
+import { LinkState } from './state.ts';
+
+const VERSION = 1;
+const LARGEST_STATE_BYTES = 4 * 2 ** 20;
+const INFLATE_STEP = 1024;
+
+function toBase64Url(bytes: Uint8Array): string {
+  return btoa(strFromU8(bytes, true)).replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '');
+}
+
+function compress(json: Uint8Array): Uint8Array {
+  return gzipSync(json, { level: 9, mtime: 0 });
+}
+
+export function encodeFragment(state: LinkState): string {
+  return `#v${VERSION}=${toBase64Url(compress(strToU8(JSON.stringify(state))))}`;
+}
+
+function decompress(bytes: Uint8Array): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const stream = new Gunzip((chunk) => {
+    if ((size += chunk.length) > LARGEST_STATE_BYTES) throw new Error('too large');
+    chunks.push(chunk);
+  });
+  for (let at = 0; at < bytes.length; at += INFLATE_STEP) stream.push(bytes.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= bytes.length);
+  const json = concatenate(chunks);
+  // fflate does not check gzip's last eight bytes, the CRC and length, so compare them with those of a fresh copy.
+  if (String(compress(json).subarray(-8)) !== String(bytes.subarray(-8))) throw new Error('wrong checksum');
+  return json;
+}
+
+/** A script written by hand may hold a bare %, as in LIKE '%v07%'. */
+function decodePercents(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text.replace(/(%[2-7][\da-f]|%0[9ad])+/gi, decodeURIComponent);
+  }
+}
+
+/** Null for a fragment that is not one of ours. */
+export function decodeFragment(fragment: string): LinkState | null {
+  if (fragment.startsWith('#sql=')) return { script: decodePercents(fragment.slice('#sql='.length)), layers: [] };
+  const [, version, data] = /^#v(\d+)=(.*)$/s.exec(fragment) ?? [];
+  if (version === undefined) return null;
+  if (Number(version) > VERSION) throw queryError('This link was made by a newer Tileframe. Open it there, or update this one.');
+  try {
+    const bytes = strToU8(atob(data!.replaceAll('-', '+').replaceAll('_', '/')), true);
+    return v.parse(LinkState, JSON.parse(strFromU8(decompress(bytes))));
+  } catch {
+    throw queryError('This link is damaged or cut short. Ask for it again, and copy the whole of it.');
+  }
+}

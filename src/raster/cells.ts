@@ -1,0 +1,117 @@
+// The recipe for a band's cells. Every node is immutable plain data, and is addressed in the pixels of one grid.
+
+import { LRUCache } from 'lru-cache';
+import type { StoredBand } from '../formats/stored-image.ts';
+import { gridKey, type Grid } from '../geo/grid.ts';
+import { windowKey, type PixelWindow } from '../geo/window.ts';
+import { getOrCreate, identityOf } from '../util/collections.ts';
+import type { Kernels } from '../wasm/kernels.ts';
+
+/** The kernels of workers/kernels/cellwise.ts. */
+export type Operation = keyof Pick<
+  Kernels,
+  | 'add' | 'subtract' | 'multiply' | 'divide' | 'normalizedDifference' | 'remainder' | 'power' | 'least' | 'greatest'
+  | 'less' | 'lessOrEqual' | 'equal' | 'unequal' | 'and' | 'or' | 'bitAnd' | 'bitOr' | 'bitXor'
+  | 'absolute' | 'squareRoot' | 'roundDown' | 'roundUp' | 'roundTowardZero' | 'roundHalfUp' | 'toFloat32'
+  | 'sign' | 'log' | 'log2' | 'log10' | 'log1p' | 'exp' | 'expm1' | 'sin' | 'cos' | 'tan' | 'asin' | 'acos' | 'atan' | 'atan2'
+  | 'isData' | 'fillNoData' | 'hideWhere' | 'choose'
+>;
+
+export type MosaicPart = Readonly<{ cells: Cells; window: PixelWindow }>;
+
+type Nodes = {
+  constant: { value: number };
+  read: StoredBand;
+  /** Cells in memory. `origin` is the recipe they were computed from, which previews use instead. */
+  array: { window: PixelWindow; values: Float32Array | Float64Array; origin?: Cells };
+  local: { operation: Operation; inputs: readonly Cells[] };
+  /** Cell (col, row) is the source's cell (col + cols, row + rows). */
+  shift: { source: Cells; cols: number; rows: number };
+  /** The first part that is valid at a cell gives it. */
+  mosaic: { parts: readonly MosaicPart[] };
+  /** The source, which lies on `from`, moved to `to` by nearest neighbour. */
+  warp: { source: Cells; from: Grid; to: Grid };
+};
+
+export type CellsOf<Kind extends keyof Nodes> = Readonly<{ kind: Kind } & Nodes[Kind]>;
+
+export type Cells = { [Kind in keyof Nodes]: CellsOf<Kind> }[keyof Nodes];
+
+/** Equal recipes are one object, so that rows share them and a repeated step is computed once. */
+const interned = new LRUCache<string, Cells>({ max: 5000 });
+
+export function constant(value: number): Cells {
+  return getOrCreate(interned, `${Object.is(value, -0) ? '-0' : value}`, () => ({ kind: 'constant', value }));
+}
+
+const reads = new WeakMap<object, Map<string, Cells>>();
+
+export function read({ image, sample, noData }: StoredBand): Cells {
+  const ofImage = getOrCreate(reads, image, () => new Map());
+  return getOrCreate(ofImage, `${sample} ${noData}`, () => ({ kind: 'read', image, sample, noData }));
+}
+
+export function local(operation: Operation, ...operands: (Cells | number)[]): Cells {
+  const inputs = operands.map((operand) => (typeof operand === 'number' ? constant(operand) : operand));
+  const create = (): Cells => ({ kind: 'local', operation, inputs });
+  return internUnlessInMemory(`${operation} ${inputs.map(identityOf).join()}`, inputs, create);
+}
+
+export function shift(source: Cells, cols: number, rows: number): Cells {
+  if ((cols === 0 && rows === 0) || source.kind === 'constant') return source;
+  const create = (): Cells => ({ kind: 'shift', source, cols, rows });
+  return internUnlessInMemory(`shift ${identityOf(source)} ${cols} ${rows}`, [source], create);
+}
+
+export function mosaic(parts: readonly MosaicPart[]): Cells {
+  return { kind: 'mosaic', parts };
+}
+
+export function warp(source: Cells, from: Grid, to: Grid): Cells {
+  const create = (): Cells => ({ kind: 'warp', source, from, to });
+  return internUnlessInMemory(`warp ${identityOf(source)} ${gridKey(from)} ${gridKey(to)}`, [source], create);
+}
+
+export function inputsOf(cells: Cells): readonly Cells[] {
+  if (cells.kind === 'local') return cells.inputs;
+  if (cells.kind === 'mosaic') return cells.parts.map((part) => part.cells);
+  return 'source' in cells ? [cells.source] : [];
+}
+
+const leaves = new WeakMap<Cells, readonly Cells[]>();
+
+/** The distinct files and arrays that a recipe draws on. */
+export function leavesOf(cells: Cells): readonly Cells[] {
+  if (cells.kind === 'read' || cells.kind === 'array') return [cells];
+  return getOrCreate(leaves, cells, () => [...new Set(inputsOf(cells).flatMap(leavesOf))]);
+}
+
+export function isInMemory(cells: Cells): boolean {
+  return leavesOf(cells).some(({ kind }) => kind === 'array');
+}
+
+/** The table would keep an array's cells alive long after its row has gone. */
+function internUnlessInMemory(key: string, inputs: readonly Cells[], create: () => Cells): Cells {
+  return inputs.some(isInMemory) ? create() : getOrCreate(interned, key, create);
+}
+
+/** The same cells, with every array that was computed from a recipe replaced by that recipe. */
+export function asRecipe(cells: Cells): Cells {
+  if (!isInMemory(cells)) return cells;
+  switch (cells.kind) {
+    case 'array':
+      return cells.origin ? asRecipe(cells.origin) : cells;
+    case 'local':
+      return local(cells.operation, ...cells.inputs.map(asRecipe));
+    case 'shift':
+      return shift(asRecipe(cells.source), cells.cols, cells.rows);
+    case 'warp':
+      return warp(asRecipe(cells.source), cells.from, cells.to);
+    default:
+      return cells;
+  }
+}
+
+export function cellsKey(cells: Cells, window: PixelWindow): string {
+  return `${identityOf(cells)} ${windowKey(window)}`;
+}

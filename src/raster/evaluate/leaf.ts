@@ -1,0 +1,42 @@
+import type { Block } from '../../formats/stored-image.ts';
+import { cellCount, type Size } from '../../geo/window.ts';
+import { bytesAt, kernels, type Pointer, type Scope } from '../../wasm/kernels.ts';
+
+export const CELL_BYTES = 8;
+
+/** Gives a decoded block, kept until the scope closes. Null for a block that was never written. */
+export type TakeBlock = (block: Block, scope: Scope) => Promise<Pointer | null>;
+
+/** Writes `rows` rows of a view, from `firstRow` down, to `target`. */
+export type FillRows = (target: Pointer, firstRow: number, rows: number) => void;
+
+/** Cells that do not come from a cell-wise step. Planning one does no I/O, and lists the blocks it will take. */
+export type Leaf = Readonly<{
+  blocks: readonly Block[];
+  open(take: TakeBlock, scope: Scope): Promise<FillRows>;
+}>;
+
+export function fillWith(target: Pointer, { width, height }: Size, value: number): void {
+  kernels().fillCells(target, width * CELL_BYTES, width, height, value);
+}
+
+export function copyCells(target: Pointer, source: Pointer, count: number): void {
+  bytesAt(target, count * CELL_BYTES).set(bytesAt(source, count * CELL_BYTES));
+}
+
+/** A leaf that is drawn whole, over a buffer of NoData, before its rows are handed out. */
+export function bufferedLeaf(
+  size: Size,
+  blocks: readonly Block[],
+  draw: (target: Pointer, take: TakeBlock) => Promise<void> | void,
+): Leaf {
+  return {
+    blocks,
+    async open(take, scope) {
+      const buffer = scope.allocate(cellCount(size) * CELL_BYTES);
+      fillWith(buffer, size, NaN);
+      await draw(buffer, take);
+      return (target, firstRow, rows) => copyCells(target, buffer + firstRow * size.width * CELL_BYTES, rows * size.width);
+    },
+  };
+}

@@ -1,0 +1,16 @@
+import { sampleTypeOf, type FileBand } from '../formats/stored-image.ts';
+import { BOOL, FLOAT64, type CellType } from './cell-type.ts';
+import { local, read } from './cells.ts';
+import type { Band } from './raster.ts';
+
+function storedType({ image, noData }: FileBand): CellType {
+  const { encoding } = image.levels[0]!;
+  return encoding.bits === 1 ? BOOL : { base: sampleTypeOf(encoding), noData };
+}
+
+/** A file's band as a recipe, masked, and with its scale and offset applied if `rescale` asks. */
+export function bandOfFile(band: FileBand, rescale: boolean): Band {
+  const cells = band.mask ? local('hideWhere', read(band), local('equal', read(band.mask), 0)) : read(band);
+  if (!rescale || (band.scale === 1 && band.offset === 0)) return { cells, cellType: storedType(band) };
+  return { cells: local('add', local('multiply', cells, band.scale), band.offset), cellType: FLOAT64 };
+}

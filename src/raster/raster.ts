@@ -1,0 +1,50 @@
+import { IDENTITY } from '../geo/affine.ts';
+import type { Extent } from '../geo/extent.ts';
+import { windowExtent, type Grid } from '../geo/grid.ts';
+import { fullWindow, windowKey, type PixelWindow, type Size } from '../geo/window.ts';
+import { cellTypeName, type CellType } from './cell-type.ts';
+import { isInMemory, leavesOf, type Cells } from './cells.ts';
+
+export type Band = Readonly<{ cells: Cells; cellType: CellType }>;
+
+/** The one raster value: a window of a scene. Rows cut from a scene share its grid and bands. */
+export type Raster = Readonly<{ grid: Grid; window: PixelWindow; bands: readonly Band[] }>;
+
+export function isRaster(value: unknown): value is Raster {
+  return typeof value === 'object' && value !== null && 'bands' in value && 'window' in value && 'grid' in value;
+}
+
+/** RasterFrames' functions take tiles of one band. */
+export function firstBand({ bands }: Raster): Band {
+  return bands[0]!;
+}
+
+export function withBand({ grid, window }: Raster, cells: Cells, cellType: CellType): Raster {
+  return { grid, window, bands: [{ cells, cellType }] };
+}
+
+/** A tile with no place on the Earth. */
+export function bareTile({ width, height }: Size, cells: Cells, cellType: CellType): Raster {
+  const grid = { crs: null, transform: IDENTITY, width, height };
+  return { grid, window: fullWindow(grid), bands: [{ cells, cellType }] };
+}
+
+export function isBare({ grid }: Raster): boolean {
+  return grid.crs === null && grid.transform.every((term, index) => term === IDENTITY[index]);
+}
+
+export function rasterExtent({ grid, window }: Raster): Extent {
+  return windowExtent(grid, window);
+}
+
+/** Shows whether the cells are in memory or only referred to, in RasterFrames' words. */
+export function describeRaster({ window, bands }: Raster): string {
+  const { col, row, width, height } = window;
+  const { cells, cellType } = bands[0]!;
+  const shape = `${width},${height},${cellTypeName(cellType)}${bands.length > 1 ? `,${bands.length} bands` : ''}`;
+  const references = leavesOf(cells).flatMap((leaf) => (leaf.kind === 'read' ? `${leaf.image.location.name},${leaf.sample}` : []));
+  if (references.length === 0) return `${isInMemory(cells) ? 'ArrayTile' : 'ConstantTile'}(${shape})`;
+  const bounds = `GridBounds(${windowKey({ col, row, width: col + width - 1, height: row + height - 1 })})`;
+  if (cells.kind === 'read') return `RasterRefTile(RasterRef(${references[0]},${bounds}))`;
+  return `RasterRefTile(${shape},computed from ${references.map((source) => `RasterRef(${source})`).join()},${bounds})`;
+}

@@ -1,0 +1,93 @@
+import { blockRange, type Block } from '../../formats/stored-image.ts';
+import type { ByteRange, ByteSource } from '../../io/source.ts';
+import { defer } from '../../util/async.ts';
+import { groupBy } from '../../util/collections.ts';
+import { sourceError } from '../../util/errors.ts';
+import { formatCount } from '../../util/format.ts';
+import { allocate, bytesAt, release, type Pointer } from '../../wasm/kernels.ts';
+
+/** Fetching a gap this small is quicker than another request. */
+const LARGEST_GAP_BYTES = 16_384;
+const LONGEST_RUN_BYTES = 8 * 2 ** 20;
+
+/** Groups blocks into runs that lie together in one file. */
+export function findRuns(blocks: readonly Block[]): Block[][] {
+  const runs: Block[][] = [];
+  for (const ofFile of groupBy(blocks, ({ image }) => image.location).values()) {
+    let [start, end] = [-Infinity, -Infinity];
+    for (const block of ofFile.sort((a, b) => blockRange(a).offset - blockRange(b).offset)) {
+      const { offset, length } = blockRange(block);
+      if (offset - end > LARGEST_GAP_BYTES || offset + length - start > LONGEST_RUN_BYTES) {
+        runs.push([]);
+        [start, end] = [offset, offset];
+      }
+      runs.at(-1)!.push(block);
+      end = Math.max(end, offset + length);
+    }
+  }
+  return runs;
+}
+
+/**
+ * One request for a run of blocks, streamed into the kernels' memory. It never waits for its readers: a stalled
+ * response would hold one of the browser's six connections, and could starve the request that its reader needs first.
+ */
+export class Transfer {
+  readonly blocks: readonly Block[];
+  readonly range: ByteRange;
+  private readonly controller = new AbortController();
+  private pointer: Pointer = 0;
+  private received = 0;
+  private progress = defer();
+  private ended: { error?: unknown } | undefined;
+
+  constructor(blocks: readonly Block[]) {
+    const ranges = blocks.map(blockRange);
+    const { offset } = ranges[0]!;
+    this.blocks = blocks;
+    this.range = { offset, length: ranges.reduce((end, range) => Math.max(end, range.offset + range.length), 0) - offset };
+  }
+
+  get failed(): boolean {
+    return this.ended?.error !== undefined;
+  }
+
+  start(open: () => ByteSource): void {
+    if (this.pointer) return;
+    this.pointer = allocate(this.range.length);
+    const announce = (): void => {
+      this.progress.resolve();
+      this.progress = defer();
+    };
+    const store = (chunk: Uint8Array): void => {
+      if (this.controller.signal.aborted) return;
+      bytesAt(this.pointer + this.received, chunk.length).set(chunk);
+      this.received += chunk.length;
+      announce();
+    };
+    void open()
+      .stream(this.range, store, this.controller.signal)
+      .then(
+        () => (this.ended = {}),
+        (error: unknown) => (this.ended = { error }),
+      )
+      .then(announce);
+  }
+
+  /** Where a block's stored bytes are, once they have all come. */
+  async arrival(block: Block, cancelled: Promise<never>): Promise<Pointer> {
+    const { offset, length } = blockRange(block);
+    while (this.range.offset + this.received < offset + length) {
+      const cause = `is cut short: it ends before byte ${formatCount(offset + length)}, where a block does. Copy or download it again.`;
+      if (this.ended) throw this.ended.error ?? sourceError(block.image.location.name, cause);
+      await Promise.race([this.progress.promise, cancelled]);
+    }
+    return this.pointer + offset - this.range.offset;
+  }
+
+  close(): void {
+    // A response that has all arrived is left to end by itself, which keeps its connection open.
+    if (this.received < this.range.length) this.controller.abort();
+    if (this.pointer) release(this.pointer);
+  }
+}

@@ -1,0 +1,79 @@
+import { LRUCache } from 'lru-cache';
+import { openRaster } from './formats/open-raster.ts';
+import type { RasterFile } from './formats/stored-image.ts';
+import { locate, type LocalFiles } from './io/files.ts';
+import { withMeter, type ByteSource, type OpenSource } from './io/source.ts';
+import { PixelReader } from './raster/schedule/pixel-reader.ts';
+import type { WorkerPool } from './raster/schedule/pool.ts';
+import { noUsage, type Usage } from './raster/worker/pixel-worker.ts';
+import type { QueryContext } from './tables/context.ts';
+import { createCheckpoint } from './util/async.ts';
+import { getOrCreate } from './util/collections.ts';
+import type { Progress } from './util/progress.ts';
+
+export type RunOptions = Readonly<{ signal?: AbortSignal; onNotice?: (message: string) => void }>;
+
+export type Sources = Readonly<{ files: LocalFiles; openSource: OpenSource }>;
+
+const HEADERS_KEPT = 256;
+const SHARE_BEFORE_ESTIMATING = 0.02;
+
+/** One run of a script: what it may reach, what it has cost, and what it has had to say. */
+export class Run {
+  readonly context: QueryContext;
+  readonly notices = new Set<string>();
+  /** The files that `on_error => 'skip'` left out. */
+  readonly skipped = new Set<string>();
+  private readonly controller = new AbortController();
+  private readonly usage = noUsage();
+  private readonly started = performance.now();
+
+  constructor({ files, openSource }: Sources, pool: WorkerPool, options: RunOptions) {
+    const signal = options.signal ? AbortSignal.any([options.signal, this.controller.signal]) : this.controller.signal;
+    const addUsage = ({ bytes = 0, requests = 0, blocksDecoded = 0 }: Partial<Usage>): void => {
+      this.usage.bytes += bytes;
+      this.usage.requests += requests;
+      this.usage.blocksDecoded += blocksDecoded;
+    };
+    const notice = (message: string): void => {
+      if (this.notices.size < this.notices.add(message).size) options.onNotice?.(message);
+    };
+    const open = async (uri: string): Promise<ByteSource> =>
+      withMeter(openSource(await locate(uri, files)), (bytes) => addUsage({ bytes }), () => addUsage({ requests: 1 }));
+    const headers = new LRUCache<string, Promise<RasterFile>>({ max: HEADERS_KEPT });
+    const readHeader = async (uri: string): Promise<RasterFile> => {
+      const file = await openRaster(await open(uri), signal);
+      file.notices.forEach(notice);
+      return file;
+    };
+    const done = new Map<string, Promise<unknown>>();
+
+    this.context = {
+      signal,
+      files,
+      pixels: new PixelReader(pool, signal, addUsage),
+      counts: { scenes: 0, scenesOpened: 0, tiles: 0, tilesGiven: 0 },
+      notice,
+      skip: (uri, reason) => (this.skipped.add(uri), notice(`Skipped: ${reason}`)),
+      checkpoint: createCheckpoint(signal),
+      open,
+      openRaster: (uri) => getOrCreate(headers, uri, () => readHeader(uri)),
+      once: <T>(key: string, work: () => Promise<T>) => getOrCreate(done, key, work) as Promise<T>,
+      frugal: false,
+    };
+  }
+
+  progress(): Progress {
+    const { counts, pixels } = this.context;
+    const tilesTotal = Math.round((counts.tiles * counts.scenes) / Math.max(1, counts.scenesOpened));
+    const tilesDone = Math.max(0, counts.tilesGiven - pixels.unfinishedTiles);
+    const seconds = (performance.now() - this.started) / 1000;
+    const share = tilesDone / tilesTotal;
+    return { ...this.usage, tilesDone, tilesTotal, seconds, secondsLeft: share > SHARE_BEFORE_ESTIMATING ? seconds / share - seconds : null };
+  }
+
+  /** Stops whatever was started ahead of need. */
+  end(): void {
+    this.controller.abort();
+  }
+}

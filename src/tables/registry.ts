@@ -1,0 +1,6 @@
+import { indexByName } from '../functions/registry.ts';
+import { range } from './range.ts';
+import { readCsv } from './read-csv.ts';
+import { readRaster } from './read-raster.ts';
+
+export const TABLE_FUNCTIONS = indexByName([readRaster, readCsv, range]);

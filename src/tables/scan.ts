@@ -1,0 +1,134 @@
+// Cuts the scenes of a catalog into rows of tiles. It reads headers only: a tile is a recipe until its cells are wanted.
+
+import { cellCount, cutWindow, fullWindow, type PixelWindow, type Size } from '../geo/window.ts';
+import { resolveUri } from '../io/uri.ts';
+import type { Band } from '../raster/raster.ts';
+import { chunkSize } from '../raster/schedule/chunks.ts';
+import { mapAhead } from '../util/async.ts';
+import { TileframeError } from '../util/errors.ts';
+import { BATCH_ROWS, type Batch, type Batches, type Column, type NamedColumn } from '../values/batch.ts';
+import type { Value } from '../values/value.ts';
+import type { QueryContext } from './context.ts';
+import type { Source, Stage } from './define.ts';
+import { openScene, type Scene, type SceneFile, type SceneSettings } from './scene.ts';
+
+/** A tile column: which of its file's bands it holds, or null if the file lacks them. */
+export type TileColumn = Readonly<{ column: Column; pick: (bands: readonly Band[]) => readonly Band[] | null }>;
+
+export type ScanPlan = Readonly<{
+  input: Source;
+  /** Each column of paths, and the tile columns cut from its files. */
+  files: readonly Readonly<{ path: NamedColumn; tiles: readonly TileColumn[] }>[];
+  /** Columns that follow from where a tile lies. */
+  derived: readonly Readonly<{ column: Column; of: (scene: Scene, window: PixelWindow) => Value }>[];
+  settings: SceneSettings;
+  tileSize: (scene: Scene) => Size;
+  describeTiles: string;
+}>;
+
+const SCENES_AHEAD = 8;
+const CELLS_PER_BATCH = 4 * 2 ** 20;
+
+type CatalogRow = Readonly<{ batch: Batch; row: number }>;
+
+async function* catalogRows(batches: Batches, { counts }: QueryContext): AsyncGenerator<CatalogRow> {
+  for await (const batch of batches) {
+    counts.scenes += batch.length;
+    for (let row = 0; row < batch.length; row++) yield { batch, row };
+  }
+}
+
+/** The files to open: those with a wanted column, and the first, which sets the grid. */
+function filesToOpen({ files }: ScanPlan, { batch, row }: CatalogRow, wanted: ReadonlySet<Column>): (SceneFile | null)[] {
+  const listed = files.map(({ path: { name, column }, tiles }) => {
+    const written = (batch.columns.get(column)![row] as string | null)?.trim();
+    const used = tiles.some((tile) => wanted.has(tile.column));
+    return written ? { uri: column.base ? resolveUri(written, column.base) : written, label: name, used } : null;
+  });
+  const first = listed.find(Boolean);
+  const anyUsed = listed.some((file) => file?.used);
+  return listed.map((file) => (file?.used ? file : file && file === first ? { ...file, used: !anyUsed } : null));
+}
+
+/**
+ * Groups a scene's tiles, in row order, into batches that end where a row of file blocks does, so that no block is
+ * needed by two batches. `limit` caps the next batch.
+ */
+function* batchWindows(scene: Scene, tile: Size, limit: () => number): Generator<PixelWindow[]> {
+  const chunk = chunkSize([scene.first.bands[0]!.image.levels[0]!]);
+  let windows: PixelWindow[] = [];
+  for (const window of cutWindow(fullWindow(scene.grid), tile)) {
+    windows.push(window);
+    const endsBlockRow = window.col + window.width === scene.grid.width && (window.row + window.height) % chunk.height < tile.height;
+    if (windows.length >= limit() || (endsBlockRow && windows.length * cellCount(tile) >= CELLS_PER_BATCH)) {
+      yield windows;
+      windows = [];
+    }
+  }
+  if (windows.length > 0) yield windows;
+}
+
+function batchOfTiles(plan: ScanPlan, { batch, row }: CatalogRow, scene: Scene | null, windows: readonly PixelWindow[], wanted: ReadonlySet<Column>): Batch {
+  const length = Math.max(1, windows.length);
+  const repeat = (value: Value): Value[] => Array.from<Value>({ length }).fill(value);
+  const columns = new Map<Column, Value[]>();
+  for (const [column, values] of batch.columns) if (wanted.has(column)) columns.set(column, repeat(values[row]!));
+  plan.files.forEach(({ tiles }, index) => {
+    for (const { column, pick } of tiles.filter((tile) => wanted.has(tile.column))) {
+      const bands = scene?.bands[index] && pick(scene.bands[index]);
+      columns.set(column, bands ? windows.map((window) => ({ grid: scene.grid, window, bands })) : repeat(null));
+    }
+  });
+  for (const { column, of } of plan.derived.filter((derived) => wanted.has(derived.column))) {
+    columns.set(column, scene ? windows.map((window) => of(scene, window)) : [null]);
+  }
+  return { length, columns };
+}
+
+async function* scan(plan: ScanPlan, input: Batches, wanted: ReadonlySet<Column>, context: QueryContext): Batches {
+  const { counts, frugal } = context;
+  const open = async (row: CatalogRow): Promise<{ row: CatalogRow; scene: Scene | null } | undefined> => {
+    const files = filesToOpen(plan, row, wanted);
+    try {
+      return { row, scene: await openScene(files, plan.settings, context) };
+    } catch (error) {
+      if (!plan.settings.skipErrors || !(error instanceof TileframeError) || error.kind !== 'source') throw error;
+      context.skip(files.find(Boolean)!.uri, error.message);
+      return undefined;
+    }
+  };
+
+  let given = 0;
+  const limit = (): number => (frugal ? Math.min(BATCH_ROWS, Math.max(1, given)) : BATCH_ROWS);
+  for await (const opened of mapAhead(catalogRows(input, context), open, { items: SCENES_AHEAD, slowStart: frugal })) {
+    counts.scenesOpened++;
+    if (!opened) continue;
+    const { row, scene } = opened;
+    // A row whose paths are all empty stays in the table, with NULL tiles.
+    if (!scene) {
+      yield batchOfTiles(plan, row, null, [], wanted);
+      continue;
+    }
+    const tile = plan.tileSize(scene);
+    counts.tiles += Math.ceil(scene.grid.width / tile.width) * Math.ceil(scene.grid.height / tile.height);
+    for (const windows of batchWindows(scene, tile, limit)) {
+      given += windows.length;
+      counts.tilesGiven += windows.length;
+      yield batchOfTiles(plan, row, scene, windows, wanted);
+    }
+  }
+}
+
+export function scanStage(plan: ScanPlan): Stage {
+  return {
+    input: plan.input,
+    opensFiles: true,
+    adds: [...plan.files.flatMap(({ tiles }) => tiles), ...plan.derived].map(({ column }) => column),
+    needs: () => plan.files.map(({ path }) => path.column),
+    describe(wanted) {
+      const opened = plan.files.filter(({ tiles }, index) => index === 0 || tiles.some(({ column }) => wanted.has(column)));
+      return `Open rasters ${opened.map(({ path }) => path.name).join(', ')} and cut ${plan.describeTiles}`;
+    },
+    run: (input, wanted, context) => scan(plan, input, wanted, context),
+  };
+}

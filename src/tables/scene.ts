@@ -1,0 +1,87 @@
+// Opens the files of one catalog row and puts their bands on one grid.
+
+import { fitNoData } from '../formats/no-data.ts';
+import { sampleTypeOf, type FileBand, type RasterFile } from '../formats/stored-image.ts';
+import { parseCrs, type Crs } from '../geo/crs.ts';
+import { sameGrid, type Grid } from '../geo/grid.ts';
+import { warp } from '../raster/cells.ts';
+import { bandOfFile } from '../raster/file-band.ts';
+import type { Band } from '../raster/raster.ts';
+import { sourceError, TileframeError } from '../util/errors.ts';
+import type { QueryContext } from './context.ts';
+import type { OptionValues } from './define.ts';
+
+export const SCENE_OPTIONS = {
+  nodata: { kind: 'number', summary: "A NoData value to use in place of the files' own." },
+  crs: { kind: 'any', summary: "The CRS of files that name none, as in `'EPSG:32617'`." },
+  auto_rescale: { kind: 'boolean', summary: "Whether to apply the files' scale and offset." },
+  on_error: { kind: 'string', choices: ['fail', 'skip'], summary: "With `'skip'`, a file that cannot be read is left out, with a warning, and the result is marked partial." },
+} as const;
+
+export type SceneSettings = Readonly<{ noData?: number; crs: Crs | null; rescale: boolean; skipErrors: boolean }>;
+
+export async function sceneSettings(options: OptionValues<typeof SCENE_OPTIONS>, rescaleByDefault: boolean): Promise<SceneSettings> {
+  const { nodata, crs, auto_rescale = rescaleByDefault, on_error } = options;
+  const definition = typeof crs === 'object' ? (crs as Crs).crsProj4 : crs?.toString();
+  return { noData: nodata, crs: definition ? await parseCrs(definition) : null, rescale: auto_rescale, skipErrors: on_error === 'skip' };
+}
+
+/** A file of a scene. One that is not `used` is there only because, as the first, it sets the grid. */
+export type SceneFile = Readonly<{ uri: string; label: string; used: boolean }>;
+
+export type Scene = Readonly<{
+  grid: Grid;
+  /** The file that set the grid. */
+  first: RasterFile;
+  /** For each file asked for, its bands on the scene's grid; undefined where it was not opened. */
+  bands: readonly (readonly Band[] | undefined)[];
+}>;
+
+function withNoData(band: FileBand, noData: number, name: string): FileBand {
+  const type = sampleTypeOf(band.image.levels[0]!.encoding);
+  const fitted = fitNoData(noData, type);
+  if (fitted === null || (!type.startsWith('float') && fitted !== noData)) {
+    throw sourceError(name, `holds ${type} cells, and none can be ${noData}. Give another value for nodata.`);
+  }
+  return { ...band, noData: fitted };
+}
+
+export function bandsOf({ bands, name }: RasterFile, { noData, rescale }: SceneSettings): Band[] {
+  return bands.map((band) => bandOfFile(noData === undefined ? band : withNoData(band, noData, name), rescale));
+}
+
+export function gridOf({ grid }: RasterFile, { crs }: SceneSettings): Grid {
+  return grid.crs || !crs ? grid : { ...grid, crs };
+}
+
+async function openFile({ uri, label, used }: SceneFile, context: QueryContext): Promise<RasterFile | undefined> {
+  try {
+    return await context.openRaster(uri);
+  } catch (error) {
+    if (used || !(error instanceof TileframeError)) throw error;
+    context.notice(`${label} sets the grid but could not be opened, so the next column sets it. ${error.message}`);
+    return undefined;
+  }
+}
+
+/** Null if the row has no file to open. */
+export async function openScene(files: readonly (SceneFile | null)[], settings: SceneSettings, context: QueryContext): Promise<Scene | null> {
+  const opened = await Promise.all(files.map(async (file) => (file ? openFile(file, context) : undefined)));
+  const firstIndex = opened.findIndex(Boolean);
+  const first = opened[firstIndex];
+  if (!first) return null;
+  const grid = gridOf(first, settings);
+
+  const bands = opened.map((file, index) => {
+    if (!file) return undefined;
+    const own = gridOf(file, settings);
+    if (sameGrid(grid, own)) return bandsOf(file, settings);
+    if (!own.crs !== !grid.crs) {
+      const [lacking, other] = own.crs ? [first, file] : [file, first];
+      throw sourceError(lacking.name, `has no CRS, so it cannot be lined up with ${other.name}. Give it one with crs => 'EPSG:…'.`);
+    }
+    context.notice(`${files[index]!.label} is not on the grid of ${files[firstIndex]!.label}, so it was resampled to it by nearest neighbour.`);
+    return bandsOf(file, settings).map((band) => ({ ...band, cells: warp(band.cells, own, grid) }));
+  });
+  return { grid, first, bands };
+}

@@ -1,0 +1,22 @@
+// Every hot loop, in AssemblyScript. Pointers address this module's memory. Each buffer comes from `allocate`, whose
+// slack lets a loop read or write a whole vector past its last element.
+
+import { SLACK } from './status';
+
+export * from './bytes';
+export * from './cellwise';
+export * from './inflate';
+export * from './load';
+export * from './lzw';
+export * from './packbits';
+export * from './predictors';
+export * from './reduce';
+export * from './resample';
+
+export function allocate(bytes: usize): usize {
+  return heap.alloc(bytes + SLACK);
+}
+
+export function release(pointer: usize): void {
+  heap.free(pointer);
+}

@@ -1,0 +1,256 @@
+// A zlib decoder (RFC 1950 and 1951). Bounds are checked once a round rather than once a byte, which SLACK pays for.
+
+import { Alphabet, buildTable, END_OF_BLOCK, INVALID, SUBTABLE } from './huffman';
+import { BAD_CHECKSUM, CUT_SHORT, DAMAGED, TOO_LONG } from './status';
+
+const LITERAL_BITS = 11;
+const DISTANCE_BITS = 8;
+const CODE_LENGTH_BITS = 7;
+// Each table has room for the worst case: every long code alone in a subtable of the greatest size.
+const LITERALS = memory.data(((1 << LITERAL_BITS) + 288 * (1 << (15 - LITERAL_BITS))) * 4, 16);
+const DISTANCES = memory.data(((1 << DISTANCE_BITS) + 32 * (1 << (15 - DISTANCE_BITS))) * 4, 16);
+const CODE_LENGTHS = memory.data((1 << CODE_LENGTH_BITS) * 4, 16);
+const LENGTHS = memory.data(288 + 32 + 138, 16);
+const CODE_LENGTH_ORDER = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);
+
+// The position in the stream: a byte, and how many of its bits are used.
+let input: usize = 0;
+let inputBit: i32 = 0;
+let inputEnd: usize = 0;
+let output: usize = 0;
+
+function peek(count: i32): i32 {
+  return (load<i32>(input) >>> inputBit) & ((1 << count) - 1);
+}
+
+function take(count: i32): i32 {
+  const value = peek(count);
+  input += (inputBit + count) >> 3;
+  inputBit = (inputBit + count) & 7;
+  return value;
+}
+
+function alignToByte(): void {
+  take(-inputBit & 7);
+}
+
+function buildTables(literals: i32, distances: i32): i32 {
+  const built =
+    buildTable(LITERALS, LITERAL_BITS, Alphabet.LiteralsAndLengths, LENGTHS, literals) &&
+    buildTable(DISTANCES, DISTANCE_BITS, Alphabet.Distances, LENGTHS + literals, distances);
+  return built ? 0 : DAMAGED;
+}
+
+function useFixedCodes(): i32 {
+  memory.fill(LENGTHS, 8, 288);
+  memory.fill(LENGTHS + 144, 9, 112);
+  memory.fill(LENGTHS + 256, 7, 24);
+  memory.fill(LENGTHS + 288, 5, 32);
+  return buildTables(288, 32);
+}
+
+function readCodes(): i32 {
+  const literals = take(5) + 257;
+  const distances = take(5) + 1;
+  const listed = take(4) + 4;
+  if (literals > 286 || distances > 30) return DAMAGED;
+  memory.fill(LENGTHS, 0, 19);
+  for (let i = 0; i < listed; i++) store<u8>(LENGTHS + load<u8>(CODE_LENGTH_ORDER + i), take(3));
+  if (!buildTable(CODE_LENGTHS, CODE_LENGTH_BITS, Alphabet.CodeLengths, LENGTHS, 19)) return DAMAGED;
+
+  let read = 0;
+  while (read < literals + distances) {
+    if (input > inputEnd) return CUT_SHORT;
+    const entry = load<i32>(CODE_LENGTHS + (peek(CODE_LENGTH_BITS) << 2));
+    const symbol = entry >> 16;
+    if (entry & INVALID || (symbol == 16 && read == 0)) return DAMAGED;
+    take(entry & 255);
+    if (symbol < 16) {
+      store<u8>(LENGTHS + read++, symbol);
+      continue;
+    }
+    const repeats = symbol == 16 ? 3 + take(2) : symbol == 17 ? 3 + take(3) : 11 + take(7);
+    memory.fill(LENGTHS + read, symbol == 16 ? load<u8>(LENGTHS + read - 1) : 0, repeats);
+    read += repeats;
+  }
+  if (read > literals + distances || load<u8>(LENGTHS + 256) == 0) return DAMAGED;
+  return buildTables(literals, distances);
+}
+
+function copyStoredBlock(outputEnd: usize): i32 {
+  alignToByte();
+  const length = <usize>take(16);
+  if (length != <usize>(take(16) ^ 0xffff)) return DAMAGED;
+  if (input + length > inputEnd) return CUT_SHORT;
+  if (output + length > outputEnd) return TOO_LONG;
+  memory.copy(output, input, length);
+  input += length;
+  output += length;
+  return 0;
+}
+
+function literalEntry(bits: u64): i32 {
+  return load<i32>((<usize>bits & ((1 << LITERAL_BITS) - 1)) << 2, LITERALS);
+}
+
+function subtableEntry(table: usize, entry: i32, bits: u64): i32 {
+  return load<i32>(table + (((entry >>> 16) + (<i32>bits & ((1 << ((entry >> 8) & 15)) - 1))) << 2));
+}
+
+/** The entry's base plus its extra bits. */
+function valueOf(entry: i32, bits: u64): usize {
+  return (entry >>> 16) + ((<i32>bits & ((1 << entry) - 1)) >>> ((entry >> 8) & 15));
+}
+
+/**
+ * The hot loop. `bits` is topped up to 56 or more without a branch. Shifts use only the low six bits of their count,
+ * and so does `held`, which lets a whole entry stand in for its length.
+ */
+function decodeSymbols(outputStart: usize, outputEnd: usize): i32 {
+  const inputLimit = inputEnd + 8;
+  let to = output;
+  let from = input + 7;
+  let bits = load<u64>(input) >> inputBit;
+  let held = 56 - inputBit;
+  let entry = literalEntry(bits);
+
+  while (true) {
+    if (to > outputEnd) return TOO_LONG;
+    if (from > inputLimit) return CUT_SHORT;
+    bits |= load<u64>(from) << held;
+    from += (~held >> 3) & 7;
+    held |= 56;
+
+    if (entry < 0) {
+      store<u8>(to++, entry >> 16);
+      bits >>= entry;
+      held -= entry;
+      entry = literalEntry(bits);
+      if (entry < 0) {
+        store<u8>(to++, entry >> 16);
+        bits >>= entry;
+        held -= entry;
+        entry = literalEntry(bits);
+        if (entry < 0) {
+          store<u8>(to++, entry >> 16);
+          bits >>= entry;
+          held -= entry;
+          entry = literalEntry(bits);
+          continue;
+        }
+      }
+      bits |= load<u64>(from) << held;
+      from += (~held >> 3) & 7;
+      held |= 56;
+    }
+
+    if (entry & (SUBTABLE | END_OF_BLOCK | INVALID)) {
+      if (entry & SUBTABLE) {
+        bits >>= entry;
+        held -= entry;
+        entry = subtableEntry(LITERALS, entry, bits);
+        // A long code may be a literal: the next round takes it.
+        if (entry < 0) continue;
+      }
+      if (entry & INVALID) return DAMAGED;
+      if (entry & END_OF_BLOCK) break;
+    }
+
+    const length = valueOf(entry, bits);
+    bits >>= entry;
+    held -= entry;
+    entry = load<i32>((<usize>bits & ((1 << DISTANCE_BITS) - 1)) << 2, DISTANCES);
+    if (entry & (SUBTABLE | INVALID)) {
+      if (entry & SUBTABLE) {
+        bits >>= entry;
+        held -= entry;
+        entry = subtableEntry(DISTANCES, entry, bits);
+      }
+      if (entry & INVALID) return DAMAGED;
+    }
+    const distance = valueOf(entry, bits);
+    if (distance > to - outputStart) return DAMAGED;
+    // A match takes at most 48 of the 64 bits that a top-up loads, which leaves enough for this look-up.
+    bits >>= entry;
+    held -= entry;
+    entry = literalEntry(bits);
+
+    const end = to + length;
+    if (distance >= 16) {
+      do v128.store(to, v128.load(to - distance));
+      while ((to += 16) < end);
+    } else if (distance == 1) {
+      const run = v128.load8_splat(to - 1);
+      do v128.store(to, run);
+      while ((to += 16) < end);
+    } else {
+      do store<u16>(to, load<u16>(to - distance));
+      while ((to += 2) < end);
+    }
+    to = end;
+  }
+
+  const unused = (held - entry) & 63;
+  input = from - ((unused + 7) >> 3);
+  inputBit = -unused & 7;
+  output = to;
+  return 0;
+}
+
+function sumOfLanes(lanes: v128): u64 {
+  const pairs = i64x2.add(i64x2.extend_low_i32x4_u(lanes), i64x2.extend_high_i32x4_u(lanes));
+  return i64x2.extract_lane(pairs, 0) + i64x2.extract_lane(pairs, 1);
+}
+
+function adler32(data: usize, end: usize): u32 {
+  const MODULUS: u64 = 65521;
+  const firstWeights = i16x8(16, 15, 14, 13, 12, 11, 10, 9);
+  const lastWeights = i16x8(8, 7, 6, 5, 4, 3, 2, 1);
+  let a: u64 = 1;
+  let b: u64 = 0;
+  while (end - data >= 16) {
+    // 32 kB is short enough that no 32-bit lane overflows.
+    const bytes = min<usize>((end - data) & ~15, 32768);
+    let sums = i32x4.splat(0);
+    let earlierSums = sums;
+    let weighted = sums;
+    for (const stop = data + bytes; data < stop; data += 16) {
+      const chunk = v128.load(data);
+      const first = i16x8.extend_low_i8x16_u(chunk);
+      const last = i16x8.extend_high_i8x16_u(chunk);
+      earlierSums = i32x4.add(earlierSums, sums);
+      sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_s(i16x8.add(first, last)));
+      weighted = i32x4.add(weighted, i32x4.dot_i16x8_s(first, firstWeights));
+      weighted = i32x4.add(weighted, i32x4.dot_i16x8_s(last, lastWeights));
+    }
+    b = (b + a * bytes + 16 * sumOfLanes(earlierSums) + sumOfLanes(weighted)) % MODULUS;
+    a = (a + sumOfLanes(sums)) % MODULUS;
+  }
+  for (; data < end; data++) b += a += load<u8>(data);
+  return <u32>((b % MODULUS << 16) | a % MODULUS);
+}
+
+export function inflate(source: usize, sourceLength: usize, target: usize, capacity: usize): i32 {
+  input = source;
+  inputBit = 0;
+  inputEnd = source + sourceLength;
+  output = target;
+  if (sourceLength < 6) return CUT_SHORT;
+  const header = (take(8) << 8) | take(8);
+  // Method 8, a window of at most 32 kB, no preset dictionary.
+  if ((header & 0x8f20) != 0x0800 || header % 31) return DAMAGED;
+
+  for (let last = 0; !last;) {
+    if (input >= inputEnd) return CUT_SHORT;
+    last = take(1);
+    const kind = take(2);
+    if (kind == 3) return DAMAGED;
+    let status = kind == 0 ? copyStoredBlock(target + capacity) : kind == 1 ? useFixedCodes() : readCodes();
+    if (status == 0 && kind != 0) status = decodeSymbols(target, target + capacity);
+    if (status < 0) return status;
+    if (output > target + capacity) return TOO_LONG;
+  }
+  alignToByte();
+  if (input + 4 > inputEnd) return CUT_SHORT;
+  return bswap(load<u32>(input)) == adler32(target, output) ? <i32>(output - target) : BAD_CHECKSUM;
+}
