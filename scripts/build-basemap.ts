@@ -24,7 +24,9 @@ export function buildBasemap(): void {
   const features = countries.features.map(({ geometry }) => {
     const polygons = geometry.type === 'Polygon' ? [geometry.coordinates] : geometry.coordinates;
     // Antarctica's outer ring is the pole itself, and its coast is the second.
-    const coordinates = polygons.map((rings) => rings.filter((ring) => ring.some(([, latitude]) => latitude! > -89.9)).map(flatten));
+    const coordinates = polygons.map((rings) =>
+      rings.filter((ring) => ring.some(([, latitude]) => latitude! > -89.9)).map(flatten),
+    );
     return { type: 'Feature', properties: {}, geometry: { type: 'MultiPolygon', coordinates } };
   });
   writeFileSync(projectPath('src/generated/basemap.json'), JSON.stringify({ type: 'FeatureCollection', features }));

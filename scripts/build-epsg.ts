@@ -55,7 +55,9 @@ function readShifts(gdal: Gdal): Shift[] {
 /** The share of one area that another covers. */
 function coverage(area: Area, by: Area): number {
   const east = (box: Area): number => (box.east < box.west ? box.east + 360 : box.east);
-  const across = [-360, 0, 360].map((turn) => Math.min(east(area), east(by) + turn) - Math.max(area.west, by.west + turn));
+  const across = [-360, 0, 360].map(
+    (turn) => Math.min(east(area), east(by) + turn) - Math.max(area.west, by.west + turn),
+  );
   const up = Math.min(area.north, by.north) - Math.max(area.south, by.south);
   return (Math.max(0, ...across) * Math.max(0, up)) / ((east(area) - area.west) * (area.north - area.south));
 }
@@ -87,7 +89,10 @@ function crsEntries(gdal: Gdal): Entry[] {
     const definition = index[system.code]?.proj4 ?? gdal.projString(`EPSG:${system.code}`);
     if (!definition) return [];
     const crs: Entry = ['crs', system.code, withShift(definition, bestShift(system, shifts.get(system.base) ?? []))];
-    const method = definition.replace(/ \+(datum|ellps|a|b|rf|R|towgs84|nadgrids|pm|units|to_meter|no_defs|type)\b\S*/g, '');
+    const method = definition.replace(
+      / \+(datum|ellps|a|b|rf|R|towgs84|nadgrids|pm|units|to_meter|no_defs|type)\b\S*/g,
+      '',
+    );
     return system.conversion ? [crs, ['conversion', system.conversion, method]] : [crs];
   });
 }
@@ -111,7 +116,10 @@ function partEntries(gdal: Gdal): Entry[] {
 
 export async function buildEpsg(): Promise<void> {
   const gdal = await Gdal.load();
-  const shards = groupBy([...crsEntries(gdal), ...partEntries(gdal)], ([table, code]) => `${table}-${Math.floor(code / 1000)}`);
+  const shards = groupBy(
+    [...crsEntries(gdal), ...partEntries(gdal)],
+    ([table, code]) => `${table}-${Math.floor(code / 1000)}`,
+  );
   const folder = projectPath('src/generated/epsg');
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });

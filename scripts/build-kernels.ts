@@ -17,7 +17,9 @@ export async function buildKernels(): Promise<void> {
   writeFileSync(
     projectPath('src/generated/kernels.ts'),
     `export type Kernels = {\n  memory: WebAssembly.Memory;\n` +
-      [...signatures].map(([, signature]) => `  ${signature!.replace('(', ': (').replace('): ', ') => ')};\n`).join('') +
+      [...signatures]
+        .map(([, signature]) => `  ${signature!.replace('(', ': (').replace('): ', ') => ')};\n`)
+        .join('') +
       `};\nexport const binary: string = '${binary}';\n`,
   );
 }

@@ -14,7 +14,8 @@ type Emscripten = {
   FS: { writeFile(path: string, data: Uint8Array | string): void; readFile(path: string): Uint8Array };
 };
 
-export type Samples = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
+export type Samples =
+  Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
 
 export type Image = Readonly<{
   width: number;
@@ -64,11 +65,22 @@ export class Gdal {
   /** Runs gdalwarp. */
   warp(source: string, target: string, options: readonly string[]): Uint8Array {
     const sources = (): number => this.pointers([this.open(source)]);
-    return this.convert('GDALWarp', target, ['-overwrite', ...options], (settings) => [target, 0, 1, sources(), settings, 0]);
+    return this.convert('GDALWarp', target, ['-overwrite', ...options], (settings) => [
+      target,
+      0,
+      1,
+      sources(),
+      settings,
+      0,
+    ]);
   }
 
   /** Writes an image in the format that gdal_translate's options ask for. */
-  encode({ width, height, bands, crs, geoTransform, noData }: Image, options: readonly string[], target = '/tmp/encoded.tif'): Uint8Array {
+  encode(
+    { width, height, bands, crs, geoTransform, noData }: Image,
+    options: readonly string[],
+    target = '/tmp/encoded.tif',
+  ): Uint8Array {
     const sources = bands.map((samples, index) => {
       this.write(`/tmp/band${index}.raw`, new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength));
       return `<VRTRasterBand dataType="${gdalType(samples)}" band="${index + 1}" subClass="VRTRawRasterBand">
@@ -95,14 +107,24 @@ export class Gdal {
     const target = `/tmp/rows${Math.random()}.json`;
     const sources = this.pointers([this.call('GDALOpenEx', path, VECTOR, 0, 0, 0)]);
     const options = ['-f', 'GeoJSON', '-sql', sql];
-    const json = this.convert('GDALVectorTranslate', target, options, (settings) => [target, 0, 1, sources, settings, 0]);
+    const json = this.convert('GDALVectorTranslate', target, options, (settings) => [
+      target,
+      0,
+      1,
+      sources,
+      settings,
+      0,
+    ]);
     const { features } = JSON.parse(new TextDecoder().decode(json)) as { features: { properties: Row }[] };
     return features.map(({ properties }) => properties);
   }
 
   /** A CRS as a PROJ string, if it has one. */
   projString(crs: string): string | undefined {
-    this.write('/tmp/crs.vrt', `<VRTDataset rasterXSize="1" rasterYSize="1"><SRS>${crs}</SRS><VRTRasterBand/></VRTDataset>`);
+    this.write(
+      '/tmp/crs.vrt',
+      `<VRTDataset rasterXSize="1" rasterYSize="1"><SRS>${crs}</SRS><VRTRasterBand/></VRTDataset>`,
+    );
     return /'(\+proj=.+)'/.exec(this.info('/tmp/crs.vrt', ['-proj4']))?.[1];
   }
 
@@ -116,13 +138,19 @@ export class Gdal {
       return reference;
     });
     const point = this.module._malloc(16);
-    const coordinates = (): Float64Array => (this.module as unknown as { HEAPF64: Float64Array }).HEAPF64.subarray(point / 8);
+    const coordinates = (): Float64Array =>
+      (this.module as unknown as { HEAPF64: Float64Array }).HEAPF64.subarray(point / 8);
     coordinates().set([x, y]);
     this.call('OCTTransform', this.call('OCTNewCoordinateTransformation', source!, target!), 1, point, point + 8, 0);
     return [coordinates()[0]!, coordinates()[1]!];
   }
 
-  private convert(tool: string, target: string, options: readonly string[], args: (settings: number) => Argument[]): Uint8Array {
+  private convert(
+    tool: string,
+    target: string,
+    options: readonly string[],
+    args: (settings: number) => Argument[],
+  ): Uint8Array {
     this.opened = [];
     const settings = this.call(`${tool === 'GDALWarp' ? 'GDALWarpApp' : tool}OptionsNew`, this.strings(options), 0);
     const result = settings && this.call(tool, ...args(settings));
@@ -141,11 +169,21 @@ export class Gdal {
   }
 
   private call(name: string, ...args: Argument[]): number {
-    return this.module.ccall(name, 'number', args.map((arg) => typeof arg), args) as number;
+    return this.module.ccall(
+      name,
+      'number',
+      args.map((arg) => typeof arg),
+      args,
+    ) as number;
   }
 
   private text(name: string, ...args: Argument[]): string {
-    return this.module.ccall(name, 'string', args.map((arg) => typeof arg), args) as string;
+    return this.module.ccall(
+      name,
+      'string',
+      args.map((arg) => typeof arg),
+      args,
+    ) as string;
   }
 
   /** A C array that ends with a null. */

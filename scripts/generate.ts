@@ -33,7 +33,9 @@ const STEPS: Readonly<Record<string, Step>> = {
 };
 
 function fingerprint(paths: readonly string[]): string {
-  const files = paths.map((path) => projectPath(path)).flatMap((path) => (statSync(path).isDirectory() ? readdirSync(path).map((name) => `${path}/${name}`) : path));
+  const files = paths
+    .map((path) => projectPath(path))
+    .flatMap((path) => (statSync(path).isDirectory() ? readdirSync(path).map((name) => `${path}/${name}`) : path));
   return files.reduce((hash, file) => hash.update(readFileSync(file)), createHash('sha256')).digest('hex');
 }
 
@@ -51,6 +53,7 @@ async function bringUpToDate(name: string, { inputs, output }: Step): Promise<vo
 const only = process.argv[2];
 if (only) await STEPS[only]!.build();
 else {
-  for (const folder of ['src/generated', 'node_modules/.cache/tileframe']) mkdirSync(projectPath(folder), { recursive: true });
+  for (const folder of ['src/generated', 'node_modules/.cache/tileframe'])
+    mkdirSync(projectPath(folder), { recursive: true });
   await Promise.all(Object.entries(STEPS).map(([name, step]) => bringUpToDate(name, step)));
 }

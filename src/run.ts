@@ -39,7 +39,11 @@ export class Run {
       if (this.notices.size < this.notices.add(message).size) options.onNotice?.(message);
     };
     const open = async (uri: string): Promise<ByteSource> =>
-      withMeter(openSource(await locate(uri, files)), (bytes) => addUsage({ bytes }), () => addUsage({ requests: 1 }));
+      withMeter(
+        openSource(await locate(uri, files)),
+        (bytes) => addUsage({ bytes }),
+        () => addUsage({ requests: 1 }),
+      );
     const headers = new LRUCache<string, Promise<RasterFile>>({ max: HEADERS_KEPT });
     const readHeader = async (uri: string): Promise<RasterFile> => {
       const file = await openRaster(await open(uri), signal);
@@ -69,7 +73,13 @@ export class Run {
     const tilesDone = Math.max(0, counts.tilesGiven - pixels.unfinishedTiles);
     const seconds = (performance.now() - this.started) / 1000;
     const share = tilesDone / tilesTotal;
-    return { ...this.usage, tilesDone, tilesTotal, seconds, secondsLeft: share > SHARE_BEFORE_ESTIMATING ? seconds / share - seconds : null };
+    return {
+      ...this.usage,
+      tilesDone,
+      tilesTotal,
+      seconds,
+      secondsLeft: share > SHARE_BEFORE_ESTIMATING ? seconds / share - seconds : null,
+    };
   }
 
   /** Stops whatever was started ahead of need. */

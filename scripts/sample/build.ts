@@ -32,9 +32,15 @@ function save(name: string, content: Uint8Array | string): void {
 function fieldsAsGeoJson(fields: readonly Field[]): string {
   const toLonLat = proj4(CRS, 'WGS84');
   const features = fields.map(({ outline, crop }, index) => {
-    const ring = [...outline, outline[0]!].toReversed().map(([col, row]) => toLonLat.forward([WEST + col * CELL_METRES, NORTH - row * CELL_METRES]));
+    const ring = [...outline, outline[0]!]
+      .toReversed()
+      .map(([col, row]) => toLonLat.forward([WEST + col * CELL_METRES, NORTH - row * CELL_METRES]));
     const coordinates = [ring.map((point) => point.map((degrees) => Number(degrees.toFixed(7))))];
-    return { type: 'Feature', properties: { field: index + 1, crop: crop.name }, geometry: { type: 'Polygon', coordinates } };
+    return {
+      type: 'Feature',
+      properties: { field: index + 1, crop: crop.name },
+      geometry: { type: 'Polygon', coordinates },
+    };
   });
   return JSON.stringify({ type: 'FeatureCollection', name: 'Synthetic fields', features });
 }
@@ -43,9 +49,22 @@ export async function buildSample(): Promise<void> {
   rmSync(projectPath('public/sample'), { recursive: true, force: true });
   const gdal = await Gdal.load();
   const writeRaster = (name: string, cells: Samples, resampling = 'AVERAGE'): void => {
-    const image = { width: SIZE, height: SIZE, bands: [cells], crs: 'EPSG:32631', geoTransform: [WEST, CELL_METRES, 0, NORTH, 0, -CELL_METRES] };
+    const image = {
+      width: SIZE,
+      height: SIZE,
+      bands: [cells],
+      crs: 'EPSG:32631',
+      geoTransform: [WEST, CELL_METRES, 0, NORTH, 0, -CELL_METRES],
+    };
     const options = [...COG, '-co', `RESAMPLING=${resampling}`, '-mo', 'SOURCE=Synthetic sample'];
-    save(name, gdal.encode({ ...image, noData: cells instanceof Uint16Array ? 0 : undefined }, options, `/tmp/${name.replace('/', '-')}`));
+    save(
+      name,
+      gdal.encode(
+        { ...image, noData: cells instanceof Uint16Array ? 0 : undefined },
+        options,
+        `/tmp/${name.replace('/', '-')}`,
+      ),
+    );
   };
 
   const landscape = createLandscape();
@@ -59,7 +78,10 @@ export async function buildSample(): Promise<void> {
   }
   const toModis = ['-t_srs', SINUSOIDAL, '-tr', MODIS_250M_CELL, MODIS_250M_CELL, '-tap', '-r', 'average'];
   save('nir-sinusoidal.tif', gdal.warp(`/tmp/${Object.keys(CLOUDINESS)[0]}-nir.tif`, '/tmp/modis.tif', toModis));
-  writeRaster('elevation.tif', landscape.elevation.map((metres) => Math.round(metres * 16) / 16));
+  writeRaster(
+    'elevation.tif',
+    landscape.elevation.map((metres) => Math.round(metres * 16) / 16),
+  );
   save('fields.geojson', fieldsAsGeoJson(landscape.fields));
   save('README.txt', README);
   save('catalog.csv', `${catalog.join('\n')}\n`);

@@ -24,7 +24,14 @@ function mix(a: number, b: number, share: number): number {
 export type Imagery = Readonly<{ bands: Record<BandName, Uint16Array>; cloud: Uint8Array }>;
 
 /** Returns a function from a day of the year, and a cloudiness from 0 to 1, to that day's image. */
-export function createCamera({ elevation, water, forest, hedge, field, fields }: Landscape): (day: number, cloudiness: number) => Imagery {
+export function createCamera({
+  elevation,
+  water,
+  forest,
+  hedge,
+  field,
+  fields,
+}: Landscape): (day: number, cloudiness: number) => Imagery {
   const [patchiness, crowns] = [eachCell(fractal(5, 40, 3)), eachCell(fractal(6, 5, 2))];
   const light = eachCell((col, row, index) => {
     const downhill = col > 0 && row > 0 ? (elevation[index - SIZE - 1]! - elevation[index]!) / CELL_METRES : 0;
@@ -35,7 +42,9 @@ export function createCamera({ elevation, water, forest, hedge, field, fields }:
     const random = seededRandom(day);
     const billows = eachCell(fractal(day, 230, 5)).map((value) => value - (1 - cloudiness));
     const cloud = billows.map((value) => fade(0, 0.3, value));
-    const shadow = eachCell((col, row) => fade(0, 0.12, billows[Math.min(row + 22, SIZE - 1) * SIZE + Math.min(col + 14, SIZE - 1)]!));
+    const shadow = eachCell((col, row) =>
+      fade(0, 0.12, billows[Math.min(row + 22, SIZE - 1) * SIZE + Math.min(col + 14, SIZE - 1)]!),
+    );
     const greenness = eachCell((_, __, index) => {
       const here = fields[field[index]!];
       const growth = here ? Math.exp(-(((day - here.crop.peak - here.delay) / here.crop.season) ** 2)) : 0.72;
@@ -46,15 +55,24 @@ export function createCamera({ elevation, water, forest, hedge, field, fields }:
     const image = (band: number): Uint16Array => {
       const of = (name: keyof typeof SPECTRA): number => SPECTRA[name][band]!;
       const cells = eachCell((_, __, index) => {
-        const soil = mix(of('darkSoil'), of('paleSoil'), (fields[field[index]!]?.soil ?? 0.4) + 0.22 * patchiness[index]!);
+        const soil = mix(
+          of('darkSoil'),
+          of('paleSoil'),
+          (fields[field[index]!]?.soil ?? 0.4) + 0.22 * patchiness[index]!,
+        );
         const trees = mix(of('darkSoil') * 0.7, of('forest'), leafiness) * (1 + 0.16 * patchiness[index]!);
-        const ground = mix(mix(soil, of('leaves'), greenness[index]!), trees, Math.max(forest[index]!, hedge[index]!)) * light[index]!;
+        const ground =
+          mix(mix(soil, of('leaves'), greenness[index]!), trees, Math.max(forest[index]!, hedge[index]!)) *
+          light[index]!;
         const surface = mix(ground, of('water'), water[index]!) * (1 - 0.5 * shadow[index]!);
         return Math.max(1, mix(surface, of('cloud'), cloud[index]!) + 40 * (random() - 0.5));
       });
       return new Uint16Array(cells);
     };
     const bands = Object.fromEntries(BANDS.map((name, band) => [name, image(band)])) as Imagery['bands'];
-    return { bands, cloud: new Uint8Array(billows.map((value, index) => (value > 0 ? 1 : shadow[index]! > 0 ? 2 : 0))) };
+    return {
+      bands,
+      cloud: new Uint8Array(billows.map((value, index) => (value > 0 ? 1 : shadow[index]! > 0 ? 2 : 0))),
+    };
   };
 }

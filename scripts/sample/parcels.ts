@@ -14,14 +14,25 @@ function area(parcel: Parcel): number {
 
 /** How far inside a parcel a point lies; negative outside. */
 export function depthIn(parcel: Parcel): (x: number, y: number) => number {
-  const lines = edges(parcel).map(([[x1, y1], [x2, y2]]) => ({ x1, y1, dx: x2 - x1, dy: y2 - y1, length: Math.hypot(x2 - x1, y2 - y1) }));
-  return (x, y) => lines.reduce((least, { x1, y1, dx, dy, length }) => Math.min(least, (dx * (y - y1) - dy * (x - x1)) / length), Infinity);
+  const lines = edges(parcel).map(([[x1, y1], [x2, y2]]) => ({
+    x1,
+    y1,
+    dx: x2 - x1,
+    dy: y2 - y1,
+    length: Math.hypot(x2 - x1, y2 - y1),
+  }));
+  return (x, y) =>
+    lines.reduce(
+      (least, { x1, y1, dx, dy, length }) => Math.min(least, (dx * (y - y1) - dy * (x - x1)) / length),
+      Infinity,
+    );
 }
 
 function clip(parcel: Parcel, side: (point: Point) => number): Parcel {
   return edges(parcel).flatMap(([a, b]): Point[] => {
     const share = side(a) / (side(a) - side(b));
-    const crossing: Point[] = side(a) > 0 === side(b) > 0 ? [] : [[a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share]];
+    const crossing: Point[] =
+      side(a) > 0 === side(b) > 0 ? [] : [[a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share]];
     return side(a) > 0 ? [a, ...crossing] : crossing;
   });
 }
@@ -34,6 +45,7 @@ export function divide(parcel: Parcel, random: Random): Parcel[] {
   const [a, b] = edges(parcel).reduce((longest, edge) => (length(edge) > length(longest) ? edge : longest));
   const share = 0.35 + 0.3 * random();
   const angle = Math.atan2(b[1] - a[1], b[0] - a[0]) + (random() - 0.5) * (size > 20_000 ? 0.9 : 0.12);
-  const side = ([x, y]: Point): number => (x - a[0] - (b[0] - a[0]) * share) * Math.cos(angle) + (y - a[1] - (b[1] - a[1]) * share) * Math.sin(angle);
+  const side = ([x, y]: Point): number =>
+    (x - a[0] - (b[0] - a[0]) * share) * Math.cos(angle) + (y - a[1] - (b[1] - a[1]) * share) * Math.sin(angle);
   return [clip(parcel, side), clip(parcel, (point) => -side(point))].flatMap((part) => divide(part, random));
 }

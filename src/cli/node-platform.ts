@@ -13,7 +13,10 @@ const WORKER_FILE = './pixels.js';
 const spawnWorker: SpawnWorker = (onCrash) => {
   const thread = new Worker(new URL(WORKER_FILE, import.meta.url));
   const onExit = (code: number): void => onCrash(`exit code ${code}`);
-  thread.setMaxListeners(0).on('error', (error) => onCrash(error.message)).on('exit', onExit);
+  thread
+    .setMaxListeners(0)
+    .on('error', (error) => onCrash(error.message))
+    .on('exit', onExit);
   return {
     worker: wrap<PixelWorker>(nodeEndpoint(thread)) as PixelWorker,
     terminate: () => void thread.off('exit', onExit).terminate(),

@@ -26,10 +26,18 @@ function objectKeys(columns: readonly Field[]): string[] {
 
 function objectMaker(columns: readonly Field[], omitted = -1): (row: Row) => Json {
   const keys = objectKeys(columns);
-  return (row) => Object.fromEntries(columns.flatMap(({ type }, index) => (index === omitted ? [] : [[keys[index], toJson(row[index]!, type)]]))) as Json;
+  return (row) =>
+    Object.fromEntries(
+      columns.flatMap(({ type }, index) => (index === omitted ? [] : [[keys[index], toJson(row[index]!, type)]])),
+    ) as Json;
 }
 
-async function* jsonArray(batches: AsyncIterable<Row[]>, toItem: (row: Row) => unknown, before = '', after = ''): AsyncIterable<string> {
+async function* jsonArray(
+  batches: AsyncIterable<Row[]>,
+  toItem: (row: Row) => unknown,
+  before = '',
+  after = '',
+): AsyncIterable<string> {
   // Nothing is printed until there are rows, so that an early error leaves the output empty.
   let lead = `${before}[\n`;
   for await (const rows of batches) {
@@ -49,7 +57,18 @@ const csv: Formatter = async function* (columns, batches) {
   const cell = (value: Json): unknown => (typeof value === 'object' && value !== null ? JSON.stringify(value) : value);
   let header = write([columns.map(({ name }) => name)]);
   for await (const rows of batches) {
-    yield header + write(rows.map((row) => columns.map(({ type }, index) => (typeof row[index] === 'number' && Math.abs(row[index]) === Infinity ? row[index] : cell(toJson(row[index]!, type))))));
+    yield (
+      header +
+      write(
+        rows.map((row) =>
+          columns.map(({ type }, index) =>
+            typeof row[index] === 'number' && Math.abs(row[index]) === Infinity
+              ? row[index]
+              : cell(toJson(row[index]!, type)),
+          ),
+        ),
+      )
+    );
     header = '';
   }
   yield header;
@@ -66,7 +85,11 @@ const geojson: Formatter = (columns, batches) => {
   const index = geometryIndex >= 0 ? geometryIndex : columns.findIndex(({ type }) => isTile(type));
   if (index < 0) throw queryError('GeoJSON needs a geometry or tile column. Select one, or use --format json.');
   const properties = objectMaker(columns, index);
-  const feature = (row: Row): unknown => ({ type: 'Feature', geometry: lonLatShape(row[index] as Raster | Geometry | null), properties: properties(row) });
+  const feature = (row: Row): unknown => ({
+    type: 'Feature',
+    geometry: lonLatShape(row[index] as Raster | Geometry | null),
+    properties: properties(row),
+  });
   return jsonArray(batches, feature, '{"type":"FeatureCollection","features":', '}');
 };
 
@@ -76,18 +99,28 @@ const WIDEST_CELL = 60;
 const table: Formatter = async function* (columns, batches) {
   const widest = columns.length === 1 ? Infinity : WIDEST_CELL;
   // Control characters from a file could otherwise drive the terminal.
-  const fit = (text: string): string => (text.length > widest ? `${text.slice(0, widest - 1)}…` : text).replace(/\p{Cc}/gu, ' ');
+  const fit = (text: string): string =>
+    (text.length > widest ? `${text.slice(0, widest - 1)}…` : text).replace(/\p{Cc}/gu, ' ');
   const lines = [columns.map(({ name }) => fit(name))];
   let count = 0;
   for await (const rows of batches) {
     for (const row of rows.slice(0, Math.max(0, TABLE_ROWS - count))) {
-      lines.push(columns.map(({ type }, index) => fit(row[index] === null ? 'NULL' : toText(row[index]!, type, (value) => formatNumber(value, 10)))));
+      lines.push(
+        columns.map(({ type }, index) =>
+          fit(row[index] === null ? 'NULL' : toText(row[index]!, type, (value) => formatNumber(value, 10))),
+        ),
+      );
     }
     count += rows.length;
   }
   const widths = columns.map((_, index) => Math.max(...lines.map((line) => line[index]!.length)));
-  lines.splice(1, 0, widths.map((width) => '─'.repeat(width)));
-  const align = (text: string, index: number): string => text[isNumeric(columns[index]!.type) ? 'padStart' : 'padEnd'](widths[index]!);
+  lines.splice(
+    1,
+    0,
+    widths.map((width) => '─'.repeat(width)),
+  );
+  const align = (text: string, index: number): string =>
+    text[isNumeric(columns[index]!.type) ? 'padStart' : 'padEnd'](widths[index]!);
   yield lines.map((line) => `${line.map(align).join('  ').trimEnd()}\n`).join('');
   yield `(${plural(count, 'row')}${count > TABLE_ROWS ? `; the first ${TABLE_ROWS} are shown, and --format csv prints them all` : ''})\n`;
 };

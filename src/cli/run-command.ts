@@ -34,7 +34,10 @@ export async function loadScript(argument: string): Promise<string> {
     return state.script;
   }
   const signal = new AbortController().signal;
-  const bytes = argument === '-' ? await buffer(process.stdin) : await readBytes(openNodeSource(await diskFiles('.').locate(argument)), WHOLE_FILE, signal);
+  const bytes =
+    argument === '-'
+      ? await buffer(process.stdin)
+      : await readBytes(openNodeSource(await diskFiles('.').locate(argument)), WHOLE_FILE, signal);
   return decodeText(bytes, { name: argument === '-' ? 'The script' : argument, notice: () => {} });
 }
 
@@ -63,7 +66,8 @@ export async function runCommand({ source, format, workers }: RunSettings): Prom
       say('');
       if (!process.stdout.write(text)) await once(process.stdout, 'drain');
     }
-    if (query.skipped.size > 0) notice(`The result is partial: ${plural(query.skipped.size, 'scene')} could not be read.`);
+    if (query.skipped.size > 0)
+      notice(`The result is partial: ${plural(query.skipped.size, 'scene')} could not be read.`);
     return 0;
   } catch (error) {
     const problem = toProblem(error);

@@ -4,9 +4,9 @@ import { formatCount } from '../util/format.ts';
 /** What a header may claim. Each is above real use; docs/limits.md lists them. */
 const LIMITS = {
   'bytes in one block': 512 * 2 ** 20,
-  'bands': 65_535,
-  'directories': 4096,
-  'blocks': 16_000_000,
+  bands: 65_535,
+  directories: 4096,
+  blocks: 16_000_000,
   'bytes of header': 128 * 2 ** 20,
   'cells along one side': 2 ** 31 - 1,
   'bytes of text': 500_000_000,
@@ -15,5 +15,8 @@ const LIMITS = {
 export function checkLimit(name: string, what: keyof typeof LIMITS, claimed: number, mend = ''): void {
   if (claimed <= LIMITS[what]) return;
   const advice = mend || 'It is probably damaged; if not, rewrite it with gdal_translate -of COG.';
-  throw sourceError(name, `claims ${formatCount(claimed)} ${what}, and the limit is ${formatCount(LIMITS[what])}. ${advice}`);
+  throw sourceError(
+    name,
+    `claims ${formatCount(claimed)} ${what}, and the limit is ${formatCount(LIMITS[what])}. ${advice}`,
+  );
 }

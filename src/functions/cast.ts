@@ -34,11 +34,17 @@ function toTime(from: SqlType): ((value: Value) => number | undefined) | undefin
   return isTime(from) ? Number : isNumeric(from) ? (value) => (value as number) * 1000 : undefined;
 }
 
-function andThen(first: ReturnType<typeof toDouble>, next: (value: number) => number | undefined): Converter | undefined {
-  return first && ((value): Value | undefined => {
-    const number = first(value);
-    return number === undefined ? undefined : next(number);
-  });
+function andThen(
+  first: ReturnType<typeof toDouble>,
+  next: (value: number) => number | undefined,
+): Converter | undefined {
+  return (
+    first &&
+    ((value): Value | undefined => {
+      const number = first(value);
+      return number === undefined ? undefined : next(number);
+    })
+  );
 }
 
 function convertParts(converters: readonly (Converter | undefined)[], parts: readonly Value[]): Value[] | undefined {
@@ -56,7 +62,11 @@ function converterFor(from: SqlType, to: SqlType): Converter | undefined {
     case 'bigint':
       return andThen(toDouble(from), (number) => (Number.isFinite(number) ? Math.trunc(number) + 0 : undefined));
     case 'boolean':
-      return from.kind === 'string' ? (value) => parseBoolean(value as string) : isNumeric(from) ? (value) => value !== 0 : undefined;
+      return from.kind === 'string'
+        ? (value) => parseBoolean(value as string)
+        : isNumeric(from)
+          ? (value) => value !== 0
+          : undefined;
     case 'timestamp':
       return toTime(from);
     case 'date':
@@ -64,7 +74,9 @@ function converterFor(from: SqlType, to: SqlType): Converter | undefined {
     case 'binary':
       return from.kind === 'string' ? (value) => new TextEncoder().encode(value as string) : undefined;
     case 'geometry':
-      return isExtent(from) ? (value) => ({ shape: polygonShape(extentCorners(value as Extent)), crs: null }) : undefined;
+      return isExtent(from)
+        ? (value) => ({ shape: polygonShape(extentCorners(value as Extent)), crs: null })
+        : undefined;
     case 'crs':
       return from.kind === 'tile' ? (value) => (value as Raster).grid.crs : undefined;
     case 'array': {
@@ -75,7 +87,10 @@ function converterFor(from: SqlType, to: SqlType): Converter | undefined {
       if (from.kind !== 'struct' || from.fields.length !== to.fields.length) return undefined;
       const converters = to.fields.map((field, index) => converterFor(from.fields[index]!.type, field.type));
       const convert: Converter = (value) => {
-        const parts = convertParts(converters, from.fields.map(({ name }) => (value as Struct)[name]!));
+        const parts = convertParts(
+          converters,
+          from.fields.map(({ name }) => (value as Struct)[name]!),
+        );
         return parts && Object.fromEntries(to.fields.map(({ name }, index) => [name, parts[index]!]));
       };
       return converters.every(Boolean) ? convert : undefined;
@@ -92,18 +107,22 @@ function textToCrs(): (text: Value) => Promise<Value> {
 
 /** The function behind CAST, or TRY_CAST if `lenient`. Undefined if no value of one type can become the other. */
 export function castFunction(from: SqlType, to: SqlType, lenient = false): ScalarFunction | undefined {
-  const convert = to.kind === 'crs' && (from.kind === 'string' || from.kind === 'bigint') ? textToCrs() : converterFor(from, to);
+  const convert =
+    to.kind === 'crs' && (from.kind === 'string' || from.kind === 'bigint') ? textToCrs() : converterFor(from, to);
   const failure = (value: Value): TileframeError =>
     queryError(`'${toText(value, from).slice(0, 80)}' is not a ${typeName(to)}. TRY_CAST gives NULL for such values.`);
-  return convert && defineScalar({
-    name: `${lenient ? 'try_cast' : 'cast'} as ${typeName(to)}`,
-    summary: 'Converts a value.',
-    params: ['value: any'],
-    returns: to,
-    call([value]) {
-      const converted = convert(value);
-      if (converted === undefined && !lenient) throw failure(value);
-      return converted ?? null;
-    },
-  });
+  return (
+    convert &&
+    defineScalar({
+      name: `${lenient ? 'try_cast' : 'cast'} as ${typeName(to)}`,
+      summary: 'Converts a value.',
+      params: ['value: any'],
+      returns: to,
+      call([value]) {
+        const converted = convert(value);
+        if (converted === undefined && !lenient) throw failure(value);
+        return converted ?? null;
+      },
+    })
+  );
 }

@@ -5,12 +5,22 @@ import type { Band, Raster } from '../raster/raster.ts';
 import { isTile, TILE, type SqlType } from '../values/types.ts';
 import type { Value } from '../values/value.ts';
 import { queryError } from '../util/errors.ts';
-import { defineScalar, type CallContext, type Documentation, type ParameterText, type ScalarFunction } from './define.ts';
+import {
+  defineScalar,
+  type CallContext,
+  type Documentation,
+  type ParameterText,
+  type ScalarFunction,
+} from './define.ts';
 
 export type BuildBand = (...bands: Band[]) => Band;
 
 /** A NULL tile gives NULL. A NULL number stands for NoData. */
-export function applyToCells(args: readonly (Value | undefined)[], { types, notice }: CallContext, build: BuildBand): Raster | null {
+export function applyToCells(
+  args: readonly (Value | undefined)[],
+  { types, notice }: CallContext,
+  build: BuildBand,
+): Raster | null {
   if (args.some((arg, index) => arg === null && isTile(types[index]!))) return null;
   return types.some(isTile) ? combine(args.filter((arg) => arg !== undefined) as Operand[], notice, build) : null;
 }
@@ -37,7 +47,8 @@ export function alsoOnTiles(plain: ScalarFunction, cells: BuildBand): ScalarFunc
     ...plain,
     params: plain.params.map((param) => ({ ...param, orTile: true })),
     takesNull: true,
-    returns: (types, constants): SqlType => (types.some(isTile) ? TILE : typeof returns === 'function' ? returns(types, constants) : returns),
+    returns: (types, constants): SqlType =>
+      types.some(isTile) ? TILE : typeof returns === 'function' ? returns(types, constants) : returns,
     call(args, context) {
       if (context.types.some(isTile)) return applyToCells(args, context, cells);
       return !takesNull && args.includes(null) ? null : plain.call(args, context);

@@ -27,7 +27,9 @@ function tokenize(pattern: string): Token[] {
   return [...pattern.matchAll(/'([^']*)'|([a-z])\2*|./gis)].map(([token, quoted, letter]) => {
     if (!letter) return { literal: quoted ?? token };
     if (letter in PARTS) return { letter, count: token.length };
-    throw queryError(`'${token}' in '${pattern}' is not a date pattern. Use ${Object.keys(PARTS).join(', ')}, and quote other letters.`);
+    throw queryError(
+      `'${token}' in '${pattern}' is not a date pattern. Use ${Object.keys(PARTS).join(', ')}, and quote other letters.`,
+    );
   });
 }
 
@@ -42,7 +44,10 @@ export function formatWithPattern(time: number, pattern: string): string {
     const { letter, count } = token;
     const value = PARTS[letter]!(new Date(time));
     if (letter === 'S') return String(value).padStart(3, '0').padEnd(count, '0').slice(0, count);
-    return namesFor(letter, count)?.[value] ?? String(letter === 'y' && count === 2 ? value % 100 : value).padStart(count, '0');
+    return (
+      namesFor(letter, count)?.[value] ??
+      String(letter === 'y' && count === 2 ? value % 100 : value).padStart(count, '0')
+    );
   });
   return parts.join('');
 }
@@ -64,7 +69,11 @@ export function parseWithPattern(text: string, pattern: string): number | null {
     if (!part) return null;
     rest = rest.slice(part.length);
     if (names) found[letter] = names.findIndex((name) => name.toLowerCase() === part.toLowerCase());
-    else found[letter] = letter === 'S' ? Math.floor(Number(`0.${part}`) * 1000) : Number(part) + (letter === 'y' && count === 2 ? 2000 : 0);
+    else
+      found[letter] =
+        letter === 'S'
+          ? Math.floor(Number(`0.${part}`) * 1000)
+          : Number(part) + (letter === 'y' && count === 2 ? 2000 : 0);
   }
   const { y = 1970, M = 1, d = 1, D = 1, H = 0, m = 0, s = 0, S = 0 } = found;
   const date = calendarDate(y, M, d);

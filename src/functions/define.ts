@@ -36,9 +36,18 @@ export type ParameterKind = keyof Kinds;
 export type ParameterText = `${string}: ${ParameterKind}`;
 
 /** `orTile` marks a parameter that takes a tile too. In a call with a tile, all such parameters are of kind `cells`. */
-export type Parameter = Readonly<{ name: string; kind: ParameterKind; optional: boolean; repeats: boolean; orTile?: boolean }>;
+export type Parameter = Readonly<{
+  name: string;
+  kind: ParameterKind;
+  optional: boolean;
+  repeats: boolean;
+  orTile?: boolean;
+}>;
 
-type Arguments<Texts, Extra> = Texts extends readonly [`${infer Name}: ${infer Kind extends ParameterKind}`, ...infer Rest]
+type Arguments<Texts, Extra> = Texts extends readonly [
+  `${infer Name}: ${infer Kind extends ParameterKind}`,
+  ...infer Rest,
+]
   ? Name extends `...${string}`
     ? (Kinds[Kind] | Extra)[]
     : [Kinds[Kind] | Extra | (Name extends `${string}?` ? undefined : never), ...Arguments<Rest, Extra>]
@@ -100,7 +109,11 @@ export function parseParameter(text: string): Parameter {
 export function defineScalar<const Texts extends readonly ParameterText[], Nulls extends boolean = false>(
   declaration: Declaration<Texts, Nulls> & { returns: Returns<SqlType>; call: Implementation<Texts, Nulls, Value> },
 ): ScalarFunction {
-  return { ...declaration, kind: 'scalar', params: declaration.params.map(parseParameter) } as unknown as ScalarFunction;
+  return {
+    ...declaration,
+    kind: 'scalar',
+    params: declaration.params.map(parseParameter),
+  } as unknown as ScalarFunction;
 }
 
 export function defineAggregate<State, const Texts extends readonly ParameterText[], Nulls extends boolean = false>(
@@ -123,7 +136,11 @@ export function defineGenerator<const Texts extends readonly ParameterText[], Nu
     call: Implementation<Texts, Nulls, readonly (readonly Value[])[] | null>;
   },
 ): GeneratorFunction {
-  return { ...declaration, kind: 'generator', params: declaration.params.map(parseParameter) } as unknown as GeneratorFunction;
+  return {
+    ...declaration,
+    kind: 'generator',
+    params: declaration.params.map(parseParameter),
+  } as unknown as GeneratorFunction;
 }
 
 /** As the reference page and error messages show it: `rf_local_extract_bits(tile, start[, count])`. */

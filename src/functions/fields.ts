@@ -20,7 +20,8 @@ const TILE_FIELDS: readonly Accessor[] = [
 /** What `value.name` can reach in a value of this type. In an array of structs, it reaches into each. */
 export function accessorsOf(type: SqlType): readonly Accessor[] {
   if (type.kind === 'tile') return TILE_FIELDS;
-  if (type.kind !== 'array') return fieldsOf(type).map((field) => ({ ...field, read: (value: Struct) => value[field.name] ?? null }));
+  if (type.kind !== 'array')
+    return fieldsOf(type).map((field) => ({ ...field, read: (value: Struct) => value[field.name] ?? null }));
   return accessorsOf(type.element).map(({ name, type: element, read }) => ({
     name,
     type: { kind: 'array', element },
@@ -29,5 +30,11 @@ export function accessorsOf(type: SqlType): readonly Accessor[] {
 }
 
 export function fieldFunction({ name, type, read }: Accessor): ScalarFunction {
-  return defineScalar({ name: `.${name}`, summary: 'A field.', params: ['value: any'], returns: type, call: ([value]) => read(value as never) });
+  return defineScalar({
+    name: `.${name}`,
+    summary: 'A field.',
+    params: ['value: any'],
+    returns: type,
+    call: ([value]) => read(value as never),
+  });
 }

@@ -22,9 +22,26 @@ export function distinctValues(values: readonly Value[]): Value[] {
 }
 
 export const general: readonly SqlFunction[] = [
-  defineScalar({ name: 'coalesce', aliases: ['nvl', 'ifnull'], summary: 'The first argument that is not NULL.', example: 'coalesce(NULL, 2)', params: ['first: same', '...others: same'], takesNull: true, returns: firstType, call: (values) => values.find((value) => value !== null) ?? null }),
+  defineScalar({
+    name: 'coalesce',
+    aliases: ['nvl', 'ifnull'],
+    summary: 'The first argument that is not NULL.',
+    example: 'coalesce(NULL, 2)',
+    params: ['first: same', '...others: same'],
+    takesNull: true,
+    returns: firstType,
+    call: (values) => values.find((value) => value !== null) ?? null,
+  }),
   alsoOnTiles(
-    defineScalar({ name: 'nullif', summary: 'NULL, or NoData, where the two are equal; otherwise the first.', example: 'nullif(t, 2)', params: ['value: same', 'unwanted: same'], takesNull: true, returns: firstType, call: ([value, unwanted]) => (compareValues(value, unwanted) === 0 ? null : value) }),
+    defineScalar({
+      name: 'nullif',
+      summary: 'NULL, or NoData, where the two are equal; otherwise the first.',
+      example: 'nullif(t, 2)',
+      params: ['value: same', 'unwanted: same'],
+      takesNull: true,
+      returns: firstType,
+      call: ([value, unwanted]) => (compareValues(value, unwanted) === 0 ? null : value),
+    }),
     (value, unwanted) => operate('hideWhere', value!, operate('equal', value!, unwanted!)),
   ),
   alsoOnTiles(
@@ -40,9 +57,33 @@ export const general: readonly SqlFunction[] = [
     }),
     (condition, then, otherwise) => operate('choose', condition!, then!, otherwise!),
   ),
-  defineScalar({ name: 'isnull', summary: 'The same as `value IS NULL`. For NoData cells, use `isnan`.', example: 'isnull(t)', params: ['value: any'], takesNull: true, returns: BOOLEAN, call: ([value]) => value === null }),
-  defineScalar({ name: 'isnotnull', summary: 'The same as `value IS NOT NULL`.', example: 'isnotnull(t)', params: ['value: any'], takesNull: true, returns: BOOLEAN, call: ([value]) => value !== null }),
-  defineScalar({ name: 'typeof', summary: "The name of a value's type.", example: 'typeof(rf_dimensions(t))', params: ['value: any'], takesNull: true, returns: STRING, call: (_, { types }) => typeName(types[0]!) }),
+  defineScalar({
+    name: 'isnull',
+    summary: 'The same as `value IS NULL`. For NoData cells, use `isnan`.',
+    example: 'isnull(t)',
+    params: ['value: any'],
+    takesNull: true,
+    returns: BOOLEAN,
+    call: ([value]) => value === null,
+  }),
+  defineScalar({
+    name: 'isnotnull',
+    summary: 'The same as `value IS NOT NULL`.',
+    example: 'isnotnull(t)',
+    params: ['value: any'],
+    takesNull: true,
+    returns: BOOLEAN,
+    call: ([value]) => value !== null,
+  }),
+  defineScalar({
+    name: 'typeof',
+    summary: "The name of a value's type.",
+    example: 'typeof(rf_dimensions(t))',
+    params: ['value: any'],
+    takesNull: true,
+    returns: STRING,
+    call: (_, { types }) => typeName(types[0]!),
+  }),
   defineScalar({
     name: 'named_struct',
     summary: 'A struct, from names and values in turn. `struct(a, b AS c)` names the fields as a SELECT does.',
@@ -50,13 +91,26 @@ export const general: readonly SqlFunction[] = [
     params: ['...parts: any'],
     takesNull: true,
     returns(types, constants) {
-      const fields = sequence(Math.ceil(types.length / 2)).map((pair) => ({ name: constants[2 * pair], type: types[2 * pair + 1]! }));
-      if (fields.every(({ name, type }) => typeof name === 'string' && type)) return { kind: 'struct', fields } as SqlType;
+      const fields = sequence(Math.ceil(types.length / 2)).map((pair) => ({
+        name: constants[2 * pair],
+        type: types[2 * pair + 1]!,
+      }));
+      if (fields.every(({ name, type }) => typeof name === 'string' && type))
+        return { kind: 'struct', fields } as SqlType;
       throw queryError("named_struct takes names and values in turn, as in named_struct('x', 1, 'y', 2).");
     },
-    call: (parts) => Object.fromEntries(sequence(parts.length / 2).map((pair) => [parts[2 * pair] as string, parts[2 * pair + 1]!])),
+    call: (parts) =>
+      Object.fromEntries(sequence(parts.length / 2).map((pair) => [parts[2 * pair] as string, parts[2 * pair + 1]!])),
   }),
-  defineScalar({ name: 'array', summary: 'An array. `a[0]` is its first element.', example: 'array(4, 5)[0]', params: ['...elements: same'], takesNull: true, returns: (types) => arrayOf(firstType(types)), call: (elements) => [...elements] }),
+  defineScalar({
+    name: 'array',
+    summary: 'An array. `a[0]` is its first element.',
+    example: 'array(4, 5)[0]',
+    params: ['...elements: same'],
+    takesNull: true,
+    returns: (types) => arrayOf(firstType(types)),
+    call: (elements) => [...elements],
+  }),
   defineScalar({
     name: 'sequence',
     summary: 'Whole numbers from `start` to `stop`, both included.',
@@ -65,33 +119,104 @@ export const general: readonly SqlFunction[] = [
     returns: arrayOf(BIGINT),
     call([start, stop, step = stop < start ? -1 : 1]) {
       const length = Math.floor((stop - start) / step) + 1;
-      if (!(length >= 1 && length <= LONGEST_SEQUENCE)) throw queryError(`A sequence holds 1 to ${LONGEST_SEQUENCE} numbers. Check its bounds and step.`);
+      if (!(length >= 1 && length <= LONGEST_SEQUENCE))
+        throw queryError(`A sequence holds 1 to ${LONGEST_SEQUENCE} numbers. Check its bounds and step.`);
       return sequence(length).map((index) => start + index * step);
     },
   }),
-  defineScalar({ name: 'size', aliases: ['cardinality', 'array_size'], summary: 'The number of elements.', example: 'size(array(4, 5))', params: ['array: array'], returns: BIGINT, call: ([array]) => array.length }),
-  defineScalar({ name: 'get', summary: 'The same as `array[index]`: counts from 0, and gives NULL outside the array.', example: 'get(array(4, 5), 1)', params: ['array: array', 'index: integer'], returns: elementType, call: ([array, index]) => array[index] ?? null }),
-  defineScalar({ name: 'element_at', summary: 'An element, counted from 1, or from the end if negative.', example: 'element_at(array(4, 5), -1)', params: ['array: array', 'position: integer'], returns: elementType, call: ([array, position]) => (position === 0 ? null : (array.at(position > 0 ? position - 1 : position) ?? null)) }),
-  defineScalar({ name: 'array_contains', summary: 'Whether the array holds the value.', example: 'array_contains(array(4, 5), 5)', params: ['array: array', 'value: any'], returns: BOOLEAN, call: ([array, value]) => array.some((element) => typeof element === typeof value && compareValues(element, value) === 0) }),
-  defineScalar({ name: 'array_distinct', summary: 'The array without repeats.', example: 'array_distinct(array(4, 5, 4))', params: ['array: array'], returns: firstType, call: ([array]) => distinctValues(array) }),
-  defineScalar({ name: 'sort_array', aliases: ['array_sort'], summary: 'The array in order, by default ascending.', example: 'sort_array(array(5, 4))', params: ['array: array', 'ascending?: boolean'], returns: firstType, call: ([array, ascending = true]) => array.toSorted((a, b) => compareValues(a, b) * (ascending ? 1 : -1)) }),
-  defineScalar({ name: 'array_min', summary: 'The least element.', example: 'array_min(array(5, 4))', params: ['array: array'], returns: elementType, call: ([array]) => array.toSorted(compareValues).find((element) => element !== null) ?? null }),
-  defineScalar({ name: 'array_max', summary: 'The greatest element.', example: 'array_max(array(5, 4))', params: ['array: array'], returns: elementType, call: ([array]) => array.toSorted(compareValues).at(-1) ?? null }),
+  defineScalar({
+    name: 'size',
+    aliases: ['cardinality', 'array_size'],
+    summary: 'The number of elements.',
+    example: 'size(array(4, 5))',
+    params: ['array: array'],
+    returns: BIGINT,
+    call: ([array]) => array.length,
+  }),
+  defineScalar({
+    name: 'get',
+    summary: 'The same as `array[index]`: counts from 0, and gives NULL outside the array.',
+    example: 'get(array(4, 5), 1)',
+    params: ['array: array', 'index: integer'],
+    returns: elementType,
+    call: ([array, index]) => array[index] ?? null,
+  }),
+  defineScalar({
+    name: 'element_at',
+    summary: 'An element, counted from 1, or from the end if negative.',
+    example: 'element_at(array(4, 5), -1)',
+    params: ['array: array', 'position: integer'],
+    returns: elementType,
+    call: ([array, position]) => (position === 0 ? null : (array.at(position > 0 ? position - 1 : position) ?? null)),
+  }),
+  defineScalar({
+    name: 'array_contains',
+    summary: 'Whether the array holds the value.',
+    example: 'array_contains(array(4, 5), 5)',
+    params: ['array: array', 'value: any'],
+    returns: BOOLEAN,
+    call: ([array, value]) =>
+      array.some((element) => typeof element === typeof value && compareValues(element, value) === 0),
+  }),
+  defineScalar({
+    name: 'array_distinct',
+    summary: 'The array without repeats.',
+    example: 'array_distinct(array(4, 5, 4))',
+    params: ['array: array'],
+    returns: firstType,
+    call: ([array]) => distinctValues(array),
+  }),
+  defineScalar({
+    name: 'sort_array',
+    aliases: ['array_sort'],
+    summary: 'The array in order, by default ascending.',
+    example: 'sort_array(array(5, 4))',
+    params: ['array: array', 'ascending?: boolean'],
+    returns: firstType,
+    call: ([array, ascending = true]) => array.toSorted((a, b) => compareValues(a, b) * (ascending ? 1 : -1)),
+  }),
+  defineScalar({
+    name: 'array_min',
+    summary: 'The least element.',
+    example: 'array_min(array(5, 4))',
+    params: ['array: array'],
+    returns: elementType,
+    call: ([array]) => array.toSorted(compareValues).find((element) => element !== null) ?? null,
+  }),
+  defineScalar({
+    name: 'array_max',
+    summary: 'The greatest element.',
+    example: 'array_max(array(5, 4))',
+    params: ['array: array'],
+    returns: elementType,
+    call: ([array]) => array.toSorted(compareValues).at(-1) ?? null,
+  }),
   defineScalar({
     name: 'array_join',
     summary: 'The elements as one text, skipping NULL.',
     example: "array_join(array(4, 5), '+')",
     params: ['array: array', 'separator: string'],
     returns: STRING,
-    call: ([array, separator], { types }) => array.flatMap((element) => (element === null ? [] : toText(element, elementType(types)))).join(separator),
+    call: ([array, separator], { types }) =>
+      array.flatMap((element) => (element === null ? [] : toText(element, elementType(types)))).join(separator),
   }),
-  defineGenerator({ name: 'explode', summary: 'A row for each element.', example: 'explode(array(4, 5))', params: ['array: array'], returns: (types) => [{ name: 'col', type: elementType(types) }], call: ([array]) => [array] }),
+  defineGenerator({
+    name: 'explode',
+    summary: 'A row for each element.',
+    example: 'explode(array(4, 5))',
+    params: ['array: array'],
+    returns: (types) => [{ name: 'col', type: elementType(types) }],
+    call: ([array]) => [array],
+  }),
   defineGenerator({
     name: 'posexplode',
     summary: 'A row for each element, with its position from 0.',
     example: 'posexplode(array(4, 5))',
     params: ['array: array'],
-    returns: (types) => [{ name: 'pos', type: BIGINT }, { name: 'col', type: elementType(types) }],
+    returns: (types) => [
+      { name: 'pos', type: BIGINT },
+      { name: 'col', type: elementType(types) },
+    ],
     call: ([array]) => [sequence(array.length), array],
   }),
 ];

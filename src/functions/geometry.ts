@@ -1,6 +1,14 @@
 import { WGS84, type Crs } from '../geo/crs.ts';
 import { extentCorners, type Extent } from '../geo/extent.ts';
-import { pointShape, polygonShape, reprojectShape, shapeExtent, toWkt, type Geometry, type Shape } from '../geo/geometry.ts';
+import {
+  pointShape,
+  polygonShape,
+  reprojectShape,
+  shapeExtent,
+  toWkt,
+  type Geometry,
+  type Shape,
+} from '../geo/geometry.ts';
 import type * as Topology from '../geo/topology.ts';
 import { xz2Index } from '../geo/xz2.ts';
 import { isRaster, rasterExtent } from '../raster/raster.ts';
@@ -25,7 +33,11 @@ function alongside(a: Geometry, b: Geometry): Shape {
   return a.crs && b.crs ? reprojectShape(b.shape, b.crs, a.crs) : b.shape;
 }
 
-function predicate(name: string, summary: string, holds: (relates: typeof Topology.relates, a: Shape, b: Shape) => boolean): ScalarFunction {
+function predicate(
+  name: string,
+  summary: string,
+  holds: (relates: typeof Topology.relates, a: Shape, b: Shape) => boolean,
+): ScalarFunction {
   return defineScalar({
     name,
     summary,
@@ -54,17 +66,71 @@ export function spatialIndex(extent: Extent, crs: Crs): number {
 
 function extentAndCrs(value: Value): [Extent, Crs | null] {
   if (isRaster(value)) return [rasterExtent(value), value.grid.crs];
-  return 'shape' in (value as object) ? [shapeExtent((value as Geometry).shape), (value as Geometry).crs] : [value as Extent, null];
+  return 'shape' in (value as object)
+    ? [shapeExtent((value as Geometry).shape), (value as Geometry).crs]
+    : [value as Extent, null];
 }
 
 export const geometry: readonly ScalarFunction[] = [
-  defineScalar({ name: 'st_point', aliases: ['st_makePoint'], summary: 'A point. For longitude and latitude, longitude comes first.', example: 'st_point(10, 50)', params: ['x: number', 'y: number'], returns: GEOMETRY, call: ([x, y]) => ({ shape: pointShape(x, y), crs: null }) }),
-  defineScalar({ name: 'st_makeBBOX', aliases: ['st_makeEnvelope', 'st_polygonFromEnvelope'], summary: 'A rectangle.', example: 'st_makeBBOX(0, 0, 2, 1)', params: ['xmin: number', 'ymin: number', 'xmax: number', 'ymax: number'], returns: GEOMETRY, call: ([xmin, ymin, xmax, ymax]) => box({ xmin, ymin, xmax, ymax }) }),
-  defineScalar({ name: 'st_geomFromWKT', aliases: ['st_geomFromText'], summary: 'Reads well-known text.', example: "st_geomFromWKT('LINESTRING(0 0, 3 4)')", params: ['text: string'], returns: GEOMETRY, call: ([text]) => withTopology(({ parseWkt }) => ({ shape: parseWkt(text), crs: null })) }),
-  defineScalar({ name: 'st_asText', summary: 'Writes well-known text.', example: 'st_asText(st_point(10, 50))', params: ['geometry: geometry'], returns: STRING, call: ([{ shape }]) => toWkt(shape) }),
-  defineScalar({ name: 'st_geometry', summary: 'An extent as a polygon.', example: 'st_geometry(rf_extent(t))', params: ['extent: extent'], returns: GEOMETRY, call: ([extent]) => box(extent) }),
-  defineScalar({ name: 'st_extent', summary: 'The bounding box.', example: 'st_extent(st_point(10, 50))', params: ['geometry: geometry'], returns: EXTENT, call: ([{ shape }]) => shapeExtent(shape) }),
-  defineScalar({ name: 'st_envelope', summary: 'The bounding box as a polygon.', example: "st_envelope(st_geomFromWKT('LINESTRING(0 0, 3 4)'))", params: ['geometry: geometry'], returns: GEOMETRY, call: ([{ shape, crs }]) => box(shapeExtent(shape), crs) }),
+  defineScalar({
+    name: 'st_point',
+    aliases: ['st_makePoint'],
+    summary: 'A point. For longitude and latitude, longitude comes first.',
+    example: 'st_point(10, 50)',
+    params: ['x: number', 'y: number'],
+    returns: GEOMETRY,
+    call: ([x, y]) => ({ shape: pointShape(x, y), crs: null }),
+  }),
+  defineScalar({
+    name: 'st_makeBBOX',
+    aliases: ['st_makeEnvelope', 'st_polygonFromEnvelope'],
+    summary: 'A rectangle.',
+    example: 'st_makeBBOX(0, 0, 2, 1)',
+    params: ['xmin: number', 'ymin: number', 'xmax: number', 'ymax: number'],
+    returns: GEOMETRY,
+    call: ([xmin, ymin, xmax, ymax]) => box({ xmin, ymin, xmax, ymax }),
+  }),
+  defineScalar({
+    name: 'st_geomFromWKT',
+    aliases: ['st_geomFromText'],
+    summary: 'Reads well-known text.',
+    example: "st_geomFromWKT('LINESTRING(0 0, 3 4)')",
+    params: ['text: string'],
+    returns: GEOMETRY,
+    call: ([text]) => withTopology(({ parseWkt }) => ({ shape: parseWkt(text), crs: null })),
+  }),
+  defineScalar({
+    name: 'st_asText',
+    summary: 'Writes well-known text.',
+    example: 'st_asText(st_point(10, 50))',
+    params: ['geometry: geometry'],
+    returns: STRING,
+    call: ([{ shape }]) => toWkt(shape),
+  }),
+  defineScalar({
+    name: 'st_geometry',
+    summary: 'An extent as a polygon.',
+    example: 'st_geometry(rf_extent(t))',
+    params: ['extent: extent'],
+    returns: GEOMETRY,
+    call: ([extent]) => box(extent),
+  }),
+  defineScalar({
+    name: 'st_extent',
+    summary: 'The bounding box.',
+    example: 'st_extent(st_point(10, 50))',
+    params: ['geometry: geometry'],
+    returns: EXTENT,
+    call: ([{ shape }]) => shapeExtent(shape),
+  }),
+  defineScalar({
+    name: 'st_envelope',
+    summary: 'The bounding box as a polygon.',
+    example: "st_envelope(st_geomFromWKT('LINESTRING(0 0, 3 4)'))",
+    params: ['geometry: geometry'],
+    returns: GEOMETRY,
+    call: ([{ shape, crs }]) => box(shapeExtent(shape), crs),
+  }),
   coordinate('st_x', 0),
   coordinate('st_y', 1),
   defineScalar({
@@ -79,8 +145,22 @@ export const geometry: readonly ScalarFunction[] = [
         return centre && { shape: centre, crs };
       }),
   }),
-  defineScalar({ name: 'st_area', summary: 'The area, in the square of its own units.', example: 'st_area(rf_geometry(t))', params: ['geometry: geometry'], returns: DOUBLE, call: ([{ shape }]) => withTopology(({ area }) => area(shape)) }),
-  defineScalar({ name: 'st_length', summary: 'The length or perimeter, in its own units.', example: 'st_length(rf_geometry(t))', params: ['geometry: geometry'], returns: DOUBLE, call: ([{ shape }]) => withTopology(({ length }) => length(shape)) }),
+  defineScalar({
+    name: 'st_area',
+    summary: 'The area, in the square of its own units.',
+    example: 'st_area(rf_geometry(t))',
+    params: ['geometry: geometry'],
+    returns: DOUBLE,
+    call: ([{ shape }]) => withTopology(({ area }) => area(shape)),
+  }),
+  defineScalar({
+    name: 'st_length',
+    summary: 'The length or perimeter, in its own units.',
+    example: 'st_length(rf_geometry(t))',
+    params: ['geometry: geometry'],
+    returns: DOUBLE,
+    call: ([{ shape }]) => withTopology(({ length }) => length(shape)),
+  }),
   defineScalar({
     name: 'st_reproject',
     summary: 'Moves the vertices from one CRS to another.',
@@ -91,11 +171,17 @@ export const geometry: readonly ScalarFunction[] = [
   }),
   predicate('st_intersects', 'Whether the two share any point.', (relates, a, b) => relates('intersects', a, b)),
   predicate('st_disjoint', 'Whether the two share no point.', (relates, a, b) => !relates('intersects', a, b)),
-  predicate('st_contains', 'Whether `b` lies in `a`, and not only on its edge.', (relates, a, b) => relates('contains', a, b)),
-  predicate('st_within', 'Whether `a` lies in `b`, and not only on its edge.', (relates, a, b) => relates('contains', b, a)),
+  predicate('st_contains', 'Whether `b` lies in `a`, and not only on its edge.', (relates, a, b) =>
+    relates('contains', a, b),
+  ),
+  predicate('st_within', 'Whether `a` lies in `b`, and not only on its edge.', (relates, a, b) =>
+    relates('contains', b, a),
+  ),
   predicate('st_covers', 'Whether no point of `b` lies outside `a`.', (relates, a, b) => relates('covers', a, b)),
   predicate('st_touches', 'Whether the two meet only at their edges.', (relates, a, b) => relates('touches', a, b)),
-  predicate('st_overlaps', 'Whether the two share some but not all of themselves.', (relates, a, b) => relates('overlaps', a, b)),
+  predicate('st_overlaps', 'Whether the two share some but not all of themselves.', (relates, a, b) =>
+    relates('overlaps', a, b),
+  ),
   predicate('st_crosses', 'Whether one passes through the other.', (relates, a, b) => relates('crosses', a, b)),
   defineScalar({
     name: 'rf_xz2_index',

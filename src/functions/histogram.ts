@@ -15,7 +15,8 @@ export function mergeBins(bins: readonly Bin[]): readonly Bin[] {
   const finite = bins.filter(({ value }) => Number.isFinite(value));
   const spans = MOST_BINS - (bins.length - finite.length);
   const [low, high] = [finite[0]!.value, finite.at(-1)!.value];
-  const spanOf = ({ value }: Bin): number => (Number.isFinite(value) ? Math.min(spans - 1, Math.floor(((value - low) / (high - low)) * spans)) : value);
+  const spanOf = ({ value }: Bin): number =>
+    Number.isFinite(value) ? Math.min(spans - 1, Math.floor(((value - low) / (high - low)) * spans)) : value;
   return [...groupBy(bins, spanOf).values()].map((merged) => {
     const count = total(merged.map((bin) => bin.count));
     return { value: total(merged.map((bin) => bin.value * bin.count)) / count, count };

@@ -9,8 +9,22 @@ import { likeArguments } from './operators.ts';
 
 type Unary = Readonly<{ aliases?: string[]; returns?: SqlType | typeof likeArguments }>;
 
-function unary(name: string, summary: string, compute: (x: number) => number | null, cells: Operation | ((x: Band) => Band), { aliases, returns = DOUBLE }: Unary = {}): ScalarFunction {
-  const plain = defineScalar({ name, aliases, summary, example: `${name}(0.5)`, params: ['x: number'], returns, call: ([x]) => compute(x) });
+function unary(
+  name: string,
+  summary: string,
+  compute: (x: number) => number | null,
+  cells: Operation | ((x: Band) => Band),
+  { aliases, returns = DOUBLE }: Unary = {},
+): ScalarFunction {
+  const plain = defineScalar({
+    name,
+    aliases,
+    summary,
+    example: `${name}(0.5)`,
+    params: ['x: number'],
+    returns,
+    call: ([x]) => compute(x),
+  });
   return alsoOnTiles(plain, (x) => (typeof cells === 'string' ? operate(cells, x!) : cells(x!)));
 }
 
@@ -31,7 +45,8 @@ function roundHalfAway(value: number, places: number): number {
 }
 
 function roundCells(x: Band, places?: Band): Band {
-  const round = (cells: Band): Band => operate('multiply', operate('sign', cells), operate('roundHalfUp', operate('absolute', cells)));
+  const round = (cells: Band): Band =>
+    operate('multiply', operate('sign', cells), operate('roundHalfUp', operate('absolute', cells)));
   if (!places) return round(x);
   const scale = operate('power', 10, places);
   return operate('divide', round(operate('multiply', x, scale)), scale);
@@ -45,7 +60,10 @@ function extreme(name: 'least' | 'greatest', sign: number): ScalarFunction {
     params: ['first: same', '...others: same'],
     takesNull: true,
     returns: ([type]) => type!,
-    call: (values) => values.reduce((best, value) => (best === null || (value !== null && sign * compareValues(value, best) > 0) ? value : best)),
+    call: (values) =>
+      values.reduce((best, value) =>
+        best === null || (value !== null && sign * compareValues(value, best) > 0) ? value : best,
+      ),
   });
   return alsoOnTiles(plain, (...bands) => bands.reduce((a, b) => operate(name, a, b)));
 }
@@ -54,7 +72,13 @@ const DEGREES = 180 / Math.PI;
 
 export const maths: readonly ScalarFunction[] = [
   unary('abs', 'Absolute value.', Math.abs, 'absolute', { returns: likeArguments }),
-  unary('negative', 'The same as `-x`.', (x) => 0 - x, (x) => operate('subtract', 0, x), { returns: likeArguments }),
+  unary(
+    'negative',
+    'The same as `-x`.',
+    (x) => 0 - x,
+    (x) => operate('subtract', 0, x),
+    { returns: likeArguments },
+  ),
   unary('sign', '-1, 0 or 1.', Math.sign, 'sign', { aliases: ['signum'] }),
   unary('floor', 'Rounds down.', Math.floor, 'roundDown', { returns: BIGINT }),
   unary('ceil', 'Rounds up.', Math.ceil, 'roundUp', { aliases: ['ceiling'], returns: BIGINT }),
@@ -83,16 +107,33 @@ export const maths: readonly ScalarFunction[] = [
       example: 'log(2, 8)',
       params: ['first: number', 'second?: number'],
       returns: DOUBLE,
-      call: ([first, second]) => (first <= 0 || second! <= 0 ? null : second === undefined ? Math.log(first) : Math.log(second) / Math.log(first)),
+      call: ([first, second]) =>
+        first <= 0 || second! <= 0 ? null : second === undefined ? Math.log(first) : Math.log(second) / Math.log(first),
     }),
-    (first, second) => (second ? operate('divide', operate('log', second), operate('log', first!)) : operate('log', first!)),
+    (first, second) =>
+      second ? operate('divide', operate('log', second), operate('log', first!)) : operate('log', first!),
   ),
   alsoOnTiles(
-    defineScalar({ name: 'pow', aliases: ['power'], summary: 'Raises to a power.', example: 'pow(t, 2)', params: ['x: number', 'exponent: number'], returns: DOUBLE, call: ([x, exponent]) => x ** exponent }),
+    defineScalar({
+      name: 'pow',
+      aliases: ['power'],
+      summary: 'Raises to a power.',
+      example: 'pow(t, 2)',
+      params: ['x: number', 'exponent: number'],
+      returns: DOUBLE,
+      call: ([x, exponent]) => x ** exponent,
+    }),
     (x, exponent) => operate('power', x!, exponent!),
   ),
   alsoOnTiles(
-    defineScalar({ name: 'mod', summary: 'The same as `a % b`.', example: 'mod(7, 3)', params: ['a: number', 'b: number'], returns: likeArguments, call: ([a, b]) => (b === 0 ? null : a % b) }),
+    defineScalar({
+      name: 'mod',
+      summary: 'The same as `a % b`.',
+      example: 'mod(7, 3)',
+      params: ['a: number', 'b: number'],
+      returns: likeArguments,
+      call: ([a, b]) => (b === 0 ? null : a % b),
+    }),
     (a, b) => operate('remainder', a!, b!),
   ),
   unary('sin', 'Sine of radians.', Math.sin, 'sin'),
@@ -102,20 +143,52 @@ export const maths: readonly ScalarFunction[] = [
   unary('acos', 'Inverse cosine, in radians.', Math.acos, 'acos'),
   unary('atan', 'Inverse tangent, in radians.', Math.atan, 'atan'),
   alsoOnTiles(
-    defineScalar({ name: 'atan2', summary: 'The angle of the point (x, y), in radians.', example: 'atan2(1, 1)', params: ['y: number', 'x: number'], returns: DOUBLE, call: ([y, x]) => Math.atan2(y, x) }),
+    defineScalar({
+      name: 'atan2',
+      summary: 'The angle of the point (x, y), in radians.',
+      example: 'atan2(1, 1)',
+      params: ['y: number', 'x: number'],
+      returns: DOUBLE,
+      call: ([y, x]) => Math.atan2(y, x),
+    }),
     (y, x) => operate('atan2', y!, x!),
   ),
-  unary('degrees', 'Radians to degrees.', (x) => x * DEGREES, (x) => operate('multiply', x, DEGREES)),
-  unary('radians', 'Degrees to radians.', (x) => x / DEGREES, (x) => operate('divide', x, DEGREES)),
+  unary(
+    'degrees',
+    'Radians to degrees.',
+    (x) => x * DEGREES,
+    (x) => operate('multiply', x, DEGREES),
+  ),
+  unary(
+    'radians',
+    'Degrees to radians.',
+    (x) => x / DEGREES,
+    (x) => operate('divide', x, DEGREES),
+  ),
   extreme('least', -1),
   extreme('greatest', 1),
   defineScalar({ name: 'pi', summary: 'π.', example: 'pi()', params: [], returns: DOUBLE, call: () => Math.PI }),
   alsoOnTiles(
-    defineScalar({ name: 'isnan', summary: 'Whether a number is NaN, or a cell is NoData.', example: 'isnan(t)', params: ['x: number'], takesNull: true, returns: BOOLEAN, call: ([x]) => Number.isNaN(x) }),
+    defineScalar({
+      name: 'isnan',
+      summary: 'Whether a number is NaN, or a cell is NoData.',
+      example: 'isnan(t)',
+      params: ['x: number'],
+      takesNull: true,
+      returns: BOOLEAN,
+      call: ([x]) => Number.isNaN(x),
+    }),
     (x) => operate('equal', operate('isData', x!), 0),
   ),
   alsoOnTiles(
-    defineScalar({ name: 'nanvl', summary: 'Replaces NaN, or NoData cells.', example: 'nanvl(t, 0)', params: ['x: number', 'instead: number'], returns: DOUBLE, call: ([x, instead]) => (Number.isNaN(x) ? instead : x) }),
+    defineScalar({
+      name: 'nanvl',
+      summary: 'Replaces NaN, or NoData cells.',
+      example: 'nanvl(t, 0)',
+      params: ['x: number', 'instead: number'],
+      returns: DOUBLE,
+      call: ([x, instead]) => (Number.isNaN(x) ? instead : x),
+    }),
     (x, instead) => operate('fillNoData', x!, instead!),
   ),
 ];

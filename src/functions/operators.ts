@@ -21,13 +21,32 @@ function arithmetic(
   returns?: SqlType,
 ): ScalarFunction {
   const example = `t ${name} 2`;
-  const plain = defineScalar({ name, summary, example, params: ['a: number', 'b: number'], returns: returns ?? likeArguments, call: ([a, b]) => compute(a, b) });
+  const plain = defineScalar({
+    name,
+    summary,
+    example,
+    params: ['a: number', 'b: number'],
+    returns: returns ?? likeArguments,
+    call: ([a, b]) => compute(a, b),
+  });
   return alsoOnTiles(plain, typeof cells === 'string' ? (a, b) => operate(cells, a!, b!) : (a, b) => cells(a!, b!));
 }
 
-function bitwise(name: string, summary: string, compute: (a: bigint, b: bigint) => bigint, operation: Operation): ScalarFunction {
+function bitwise(
+  name: string,
+  summary: string,
+  compute: (a: bigint, b: bigint) => bigint,
+  operation: Operation,
+): ScalarFunction {
   const call = ([a, b]: [number, number]): number => Number(compute(BigInt(a), BigInt(b)));
-  const plain = defineScalar({ name, summary, example: `u ${name} 6`, params: ['a: integer', 'b: integer'], returns: BIGINT, call });
+  const plain = defineScalar({
+    name,
+    summary,
+    example: `u ${name} 6`,
+    params: ['a: integer', 'b: integer'],
+    returns: BIGINT,
+    call,
+  });
   return alsoOnTiles(plain, (a, b) => operate(operation, a!, b!));
 }
 
@@ -41,9 +60,21 @@ export const COMPARE = {
   unequal: (a: Band, b: Band): Band => operate('unequal', a, b),
 };
 
-function comparison(name: string, summary: string, holds: (order: number) => boolean, cells: keyof typeof COMPARE): ScalarFunction {
+function comparison(
+  name: string,
+  summary: string,
+  holds: (order: number) => boolean,
+  cells: keyof typeof COMPARE,
+): ScalarFunction {
   const example = `t ${name} 2`;
-  const plain = defineScalar({ name, summary, example, params: ['a: same', 'b: same'], returns: BOOLEAN, call: ([a, b]) => holds(compareValues(a, b)) });
+  const plain = defineScalar({
+    name,
+    summary,
+    example,
+    params: ['a: same', 'b: same'],
+    returns: BOOLEAN,
+    call: ([a, b]) => holds(compareValues(a, b)),
+  });
   return alsoOnTiles(plain, (a, b) => COMPARE[cells](a!, b!));
 }
 
@@ -65,11 +96,33 @@ export const operators: readonly ScalarFunction[] = [
   arithmetic('+', 'Sum.', (a, b) => a + b, 'add'),
   arithmetic('-', 'Difference.', (a, b) => a - b, 'subtract'),
   arithmetic('*', 'Product.', (a, b) => a * b, 'multiply'),
-  arithmetic('/', 'Quotient, with its fraction. A zero divisor gives NULL or NoData.', (a, b) => (b === 0 ? null : a / b), 'divide', DOUBLE),
+  arithmetic(
+    '/',
+    'Quotient, with its fraction. A zero divisor gives NULL or NoData.',
+    (a, b) => (b === 0 ? null : a / b),
+    'divide',
+    DOUBLE,
+  ),
   arithmetic('%', 'Remainder, with the sign of `a`.', (a, b) => (b === 0 ? null : a % b), 'remainder'),
-  arithmetic('div', 'Quotient, cut toward zero.', (a, b) => (b === 0 ? null : Math.trunc(a / b)), (a, b) => operate('roundTowardZero', operate('divide', a, b)), BIGINT),
-  arithmetic('<<', 'Shifts bits left.', (a, b) => a * 2 ** b, (a, b) => operate('multiply', a, operate('power', 2, b))),
-  arithmetic('>>', 'Shifts bits right.', (a, b) => Math.floor(a / 2 ** b), (a, b) => operate('roundDown', operate('divide', a, operate('power', 2, b)))),
+  arithmetic(
+    'div',
+    'Quotient, cut toward zero.',
+    (a, b) => (b === 0 ? null : Math.trunc(a / b)),
+    (a, b) => operate('roundTowardZero', operate('divide', a, b)),
+    BIGINT,
+  ),
+  arithmetic(
+    '<<',
+    'Shifts bits left.',
+    (a, b) => a * 2 ** b,
+    (a, b) => operate('multiply', a, operate('power', 2, b)),
+  ),
+  arithmetic(
+    '>>',
+    'Shifts bits right.',
+    (a, b) => Math.floor(a / 2 ** b),
+    (a, b) => operate('roundDown', operate('divide', a, operate('power', 2, b))),
+  ),
   bitwise('&', 'Bitwise and.', (a, b) => a & b, 'bitAnd'),
   bitwise('|', 'Bitwise or.', (a, b) => a | b, 'bitOr'),
   bitwise('^', 'Bitwise exclusive or. For a power, use `pow`.', (a, b) => a ^ b, 'bitXor'),
@@ -91,7 +144,14 @@ export const operators: readonly ScalarFunction[] = [
   logic('and', false),
   logic('or', true),
   alsoOnTiles(
-    defineScalar({ name: 'not', summary: 'Logical not.', example: 'NOT t > 1', params: ['a: boolean'], returns: BOOLEAN, call: ([a]) => !a }),
+    defineScalar({
+      name: 'not',
+      summary: 'Logical not.',
+      example: 'NOT t > 1',
+      params: ['a: boolean'],
+      returns: BOOLEAN,
+      call: ([a]) => !a,
+    }),
     (a) => operate('equal', a!, 0),
   ),
   alsoOnTiles(
@@ -103,9 +163,19 @@ export const operators: readonly ScalarFunction[] = [
       takesNull: true,
       returns: BOOLEAN,
       call: ([value, ...choices]) =>
-        value === null ? null : choices.some((choice) => compareValues(value, choice) === 0) || (choices.includes(null) ? null : false),
+        value === null
+          ? null
+          : choices.some((choice) => compareValues(value, choice) === 0) || (choices.includes(null) ? null : false),
     }),
-    (value, ...choices) => choices.map((choice) => operate('equal', value!, choice)).reduce((a, b) => operate('or', a, b)),
+    (value, ...choices) =>
+      choices.map((choice) => operate('equal', value!, choice)).reduce((a, b) => operate('or', a, b)),
   ),
-  defineScalar({ name: '||', summary: 'Joins text.', example: "'B' || 4", params: ['a: string', 'b: string'], returns: STRING, call: ([a, b]) => a + b }),
+  defineScalar({
+    name: '||',
+    summary: 'Joins text.',
+    example: "'B' || 4",
+    params: ['a: string', 'b: string'],
+    returns: STRING,
+    call: ([a, b]) => a + b,
+  }),
 ];

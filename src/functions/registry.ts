@@ -13,16 +13,16 @@ import { tileStatistics } from './tile-statistics.ts';
 
 /** Every function, under the headings of the reference page. */
 export const FAMILIES: Readonly<Record<string, readonly SqlFunction[]>> = {
-  'Tiles': tileBasics,
+  Tiles: tileBasics,
   'Cell-wise algebra': tileAlgebra,
-  'Masks': tileMasks,
+  Masks: tileMasks,
   'Tile statistics': tileStatistics,
-  'Geometry': geometry,
-  'Operators': operators,
-  'Maths': maths,
-  'Aggregates': aggregates,
-  'Text': text,
-  'Dates': dates,
+  Geometry: geometry,
+  Operators: operators,
+  Maths: maths,
+  Aggregates: aggregates,
+  Text: text,
+  Dates: dates,
   'Conditions, arrays and structs': general,
 };
 

@@ -25,9 +25,14 @@ function likeParts(pattern: string, flags: string): RegExp[] {
     const parts = [''];
     for (const token of pattern.match(/\\?./gsu) ?? []) {
       if (token === '%') parts.push('');
-      else parts[parts.length - 1] += token === '_' ? '.' : token.replace(/^\\(?=.)/s, '').replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+      else
+        parts[parts.length - 1] +=
+          token === '_' ? '.' : token.replace(/^\\(?=.)/s, '').replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
     }
-    return parts.map((part, index) => new RegExp(`${index === 0 ? '^' : ''}${part}${index === parts.length - 1 ? '$' : ''}`, `gsu${flags}`));
+    return parts.map(
+      (part, index) =>
+        new RegExp(`${index === 0 ? '^' : ''}${part}${index === parts.length - 1 ? '$' : ''}`, `gsu${flags}`),
+    );
   });
 }
 
@@ -55,16 +60,50 @@ function pad(text: string, length: number, filler: string, side: 'padStart' | 'p
   return text.slice(0, Math.max(0, length))[side](length, filler);
 }
 
-function transform(name: string, summary: string, change: (text: string) => string, aliases?: string[]): ScalarFunction {
-  return defineScalar({ name, aliases, summary, example: `${name}(' Red ')`, params: ['text: string'], returns: STRING, call: ([text]) => change(text) });
+function transform(
+  name: string,
+  summary: string,
+  change: (text: string) => string,
+  aliases?: string[],
+): ScalarFunction {
+  return defineScalar({
+    name,
+    aliases,
+    summary,
+    example: `${name}(' Red ')`,
+    params: ['text: string'],
+    returns: STRING,
+    call: ([text]) => change(text),
+  });
 }
 
-function test(name: string, summary: string, example: string, holds: (text: string, other: string) => boolean, aliases?: string[]): ScalarFunction {
-  return defineScalar({ name, aliases, summary, example, params: ['text: string', 'pattern: string'], returns: BOOLEAN, call: ([text, other]) => holds(text, other) });
+function test(
+  name: string,
+  summary: string,
+  example: string,
+  holds: (text: string, other: string) => boolean,
+  aliases?: string[],
+): ScalarFunction {
+  return defineScalar({
+    name,
+    aliases,
+    summary,
+    example,
+    params: ['text: string', 'pattern: string'],
+    returns: BOOLEAN,
+    call: ([text, other]) => holds(text, other),
+  });
 }
 
 export const text: readonly ScalarFunction[] = [
-  defineScalar({ name: 'concat', summary: 'Joins text.', example: "concat('B', 4, '.TIF')", params: ['...parts: string'], returns: STRING, call: (parts) => parts.join('') }),
+  defineScalar({
+    name: 'concat',
+    summary: 'Joins text.',
+    example: "concat('B', 4, '.TIF')",
+    params: ['...parts: string'],
+    returns: STRING,
+    call: (parts) => parts.join(''),
+  }),
   defineScalar({
     name: 'concat_ws',
     summary: 'Joins text with a separator, skipping NULL.',
@@ -72,9 +111,18 @@ export const text: readonly ScalarFunction[] = [
     params: ['separator: string', '...parts: string'],
     takesNull: true,
     returns: STRING,
-    call: ([separator, ...parts]) => (separator === null ? null : parts.filter((part) => part !== null).join(separator)),
+    call: ([separator, ...parts]) =>
+      separator === null ? null : parts.filter((part) => part !== null).join(separator),
   }),
-  defineScalar({ name: 'length', aliases: ['len', 'char_length'], summary: 'The number of characters.', example: "length('nir')", params: ['text: string'], returns: BIGINT, call: ([value]) => Array.from(value).length }),
+  defineScalar({
+    name: 'length',
+    aliases: ['len', 'char_length'],
+    summary: 'The number of characters.',
+    example: "length('nir')",
+    params: ['text: string'],
+    returns: BIGINT,
+    call: ([value]) => Array.from(value).length,
+  }),
   transform('upper', 'Upper case.', (value) => value.toUpperCase(), ['ucase']),
   transform('lower', 'Lower case.', (value) => value.toLowerCase(), ['lcase']),
   transform('trim', 'Drops spaces at both ends.', (value) => value.trim()),
@@ -89,11 +137,46 @@ export const text: readonly ScalarFunction[] = [
     returns: STRING,
     call: (args) => substring(...args),
   }),
-  defineScalar({ name: 'left', summary: 'The first characters.', example: "left('LC08', 2)", params: ['text: string', 'length: integer'], returns: STRING, call: ([value, length]) => substring(value, 1, length) }),
-  defineScalar({ name: 'right', summary: 'The last characters.', example: "right('LC08', 2)", params: ['text: string', 'length: integer'], returns: STRING, call: ([value, length]) => (length > 0 ? substring(value, -length) : '') }),
-  defineScalar({ name: 'lpad', summary: 'Pads at the start, or cuts, to a length.', example: "lpad(14, 3, '0')", params: ['text: string', 'length: integer', 'filler?: string'], returns: STRING, call: ([value, length, filler = ' ']) => pad(value, length, filler, 'padStart') }),
-  defineScalar({ name: 'rpad', summary: 'Pads at the end, or cuts, to a length.', example: "rpad('B', 3, '_')", params: ['text: string', 'length: integer', 'filler?: string'], returns: STRING, call: ([value, length, filler = ' ']) => pad(value, length, filler, 'padEnd') }),
-  defineScalar({ name: 'instr', summary: 'Where a part first stands, from 1; 0 if nowhere.', example: "instr('h04v09', 'v')", params: ['text: string', 'part: string'], returns: BIGINT, call: ([value, part]) => value.indexOf(part) + 1 }),
+  defineScalar({
+    name: 'left',
+    summary: 'The first characters.',
+    example: "left('LC08', 2)",
+    params: ['text: string', 'length: integer'],
+    returns: STRING,
+    call: ([value, length]) => substring(value, 1, length),
+  }),
+  defineScalar({
+    name: 'right',
+    summary: 'The last characters.',
+    example: "right('LC08', 2)",
+    params: ['text: string', 'length: integer'],
+    returns: STRING,
+    call: ([value, length]) => (length > 0 ? substring(value, -length) : ''),
+  }),
+  defineScalar({
+    name: 'lpad',
+    summary: 'Pads at the start, or cuts, to a length.',
+    example: "lpad(14, 3, '0')",
+    params: ['text: string', 'length: integer', 'filler?: string'],
+    returns: STRING,
+    call: ([value, length, filler = ' ']) => pad(value, length, filler, 'padStart'),
+  }),
+  defineScalar({
+    name: 'rpad',
+    summary: 'Pads at the end, or cuts, to a length.',
+    example: "rpad('B', 3, '_')",
+    params: ['text: string', 'length: integer', 'filler?: string'],
+    returns: STRING,
+    call: ([value, length, filler = ' ']) => pad(value, length, filler, 'padEnd'),
+  }),
+  defineScalar({
+    name: 'instr',
+    summary: 'Where a part first stands, from 1; 0 if nowhere.',
+    example: "instr('h04v09', 'v')",
+    params: ['text: string', 'part: string'],
+    returns: BIGINT,
+    call: ([value, part]) => value.indexOf(part) + 1,
+  }),
   defineScalar({
     name: 'replace',
     summary: 'Replaces every occurrence of a part.',
@@ -102,7 +185,14 @@ export const text: readonly ScalarFunction[] = [
     returns: STRING,
     call: ([value, part, replacement = '']) => (part === '' ? value : value.split(part).join(replacement)),
   }),
-  defineScalar({ name: 'split', summary: 'Splits at a regular expression.', example: "split('a.b.c', '[.]')", params: ['text: string', 'pattern: string'], returns: arrayOf(STRING), call: ([value, pattern]) => value.split(regex(pattern)) }),
+  defineScalar({
+    name: 'split',
+    summary: 'Splits at a regular expression.',
+    example: "split('a.b.c', '[.]')",
+    params: ['text: string', 'pattern: string'],
+    returns: arrayOf(STRING),
+    call: ([value, pattern]) => value.split(regex(pattern)),
+  }),
   defineScalar({
     name: 'split_part',
     summary: 'One part of a text split at a separator, counted from 1, or from the end if negative.',
@@ -127,10 +217,27 @@ export const text: readonly ScalarFunction[] = [
     returns: STRING,
     call: ([value, pattern, group = 1]) => regex(pattern).exec(value)?.[group] ?? '',
   }),
-  test('like', 'Matches a pattern in which `%` is any text and `_` any character.', "'h04v07' LIKE '%v07%'", (value, pattern) => like(value, pattern, '')),
+  test(
+    'like',
+    'Matches a pattern in which `%` is any text and `_` any character.',
+    "'h04v07' LIKE '%v07%'",
+    (value, pattern) => like(value, pattern, ''),
+  ),
   test('ilike', '`LIKE`, ignoring case.', "'B4.TIF' ILIKE '%.tif'", (value, pattern) => like(value, pattern, 'i')),
-  test('rlike', 'Whether a regular expression matches anywhere.', "'B10' RLIKE '^B[0-9]+$'", (value, pattern) => regex(pattern).test(value), ['regexp', 'regexp_like']),
-  test('contains', 'Whether the text holds the other.', "contains('h04v09', 'v09')", (value, part) => value.includes(part)),
-  test('startswith', 'Whether the text starts with the other.', "startswith('LC08', 'LC')", (value, part) => value.startsWith(part)),
-  test('endswith', 'Whether the text ends with the other.', "endswith('LC08_RT', 'RT')", (value, part) => value.endsWith(part)),
+  test(
+    'rlike',
+    'Whether a regular expression matches anywhere.',
+    "'B10' RLIKE '^B[0-9]+$'",
+    (value, pattern) => regex(pattern).test(value),
+    ['regexp', 'regexp_like'],
+  ),
+  test('contains', 'Whether the text holds the other.', "contains('h04v09', 'v09')", (value, part) =>
+    value.includes(part),
+  ),
+  test('startswith', 'Whether the text starts with the other.', "startswith('LC08', 'LC')", (value, part) =>
+    value.startsWith(part),
+  ),
+  test('endswith', 'Whether the text ends with the other.', "endswith('LC08_RT', 'RT')", (value, part) =>
+    value.endsWith(part),
+  ),
 ];

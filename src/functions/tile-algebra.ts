@@ -13,14 +13,32 @@ export function mapBand(tile: Raster, change: (band: Band) => Band): Raster {
   return withBand(tile, cells, cellType);
 }
 
-function binary(name: string, summary: string, cells: Operation | ((a: Band, b: Band) => Band), other = 'u'): ScalarFunction {
+function binary(
+  name: string,
+  summary: string,
+  cells: Operation | ((a: Band, b: Band) => Band),
+  other = 'u',
+): ScalarFunction {
   const build = typeof cells === 'string' ? (a: Band, b: Band): Band => operate(cells, a, b) : cells;
-  return defineCellwise({ name, summary, example: `${name}(t, ${other})`, params: ['a: cells', 'b: cells'], cells: (a, b) => build(a!, b!) });
+  return defineCellwise({
+    name,
+    summary,
+    example: `${name}(t, ${other})`,
+    params: ['a: cells', 'b: cells'],
+    cells: (a, b) => build(a!, b!),
+  });
 }
 
 function unary(name: string, summary: string, cells: Operation | ((band: Band) => Band)): ScalarFunction {
   const build = typeof cells === 'string' ? (band: Band): Band => operate(cells, band) : cells;
-  return defineScalar({ name, summary, example: `${name}(t)`, params: ['tile: tile'], returns: TILE, call: ([tile]) => mapBand(tile, build) });
+  return defineScalar({
+    name,
+    summary,
+    example: `${name}(t)`,
+    params: ['tile: tile'],
+    returns: TILE,
+    call: ([tile]) => mapBand(tile, build),
+  });
 }
 
 function clamp(band: Band, low: Band | number, high: Band | number): Band {
@@ -39,7 +57,8 @@ async function twoFigures(
   own: (statistics: Statistics) => [number | null, number | null],
 ): Promise<[number, number]> {
   if (first !== undefined && second !== undefined) return [first, second];
-  if (first !== undefined || second !== undefined) throw queryError("Give both figures, or neither to use the tile's own.");
+  if (first !== undefined || second !== undefined)
+    throw queryError("Give both figures, or neither to use the tile's own.");
   const [a, b] = own(toStatistics(await pixels.summarize(firstBand(tile).cells, tile.window)));
   return [a ?? NaN, b ?? NaN];
 }
@@ -50,12 +69,38 @@ export const tileAlgebra: readonly ScalarFunction[] = [
   binary('rf_local_multiply', 'The same as `a * b`.', 'multiply'),
   binary('rf_local_divide', 'The same as `a / b`.', 'divide'),
   binary('rf_normalized_difference', '`(a - b) / (a + b)`: NDVI, for near infrared and red.', 'normalizedDifference'),
-  ...Object.entries(COMPARE).map(([name, compare]) => binary(`rf_local_${name}`, `1 where \`a\` is ${name.replace('_', ' or ')}${/less$|greater$/.test(name) ? ' than' : ' to'} \`b\`, else 0.`, compare, '2')),
+  ...Object.entries(COMPARE).map(([name, compare]) =>
+    binary(
+      `rf_local_${name}`,
+      `1 where \`a\` is ${name.replace('_', ' or ')}${/less$|greater$/.test(name) ? ' than' : ' to'} \`b\`, else 0.`,
+      compare,
+      '2',
+    ),
+  ),
   binary('rf_local_min', 'The lesser cell.', 'least', '3'),
   binary('rf_local_max', 'The greater cell.', 'greatest', '3'),
-  defineCellwise({ name: 'rf_local_clamp', summary: 'Keeps cells between two bounds.', example: 'rf_local_clamp(t, 2, 4)', params: ['tile: cells', 'low: cells', 'high: cells'], cells: (band, low, high) => clamp(band!, low!, high!) }),
-  defineCellwise({ name: 'rf_where', summary: '`a` where the condition is non-zero, `b` where it is zero.', example: 'rf_where(t > 2, t, u)', params: ['condition: cells', 'a: cells', 'b: cells'], cells: (condition, a, b) => operate('choose', condition!, a!, b!) }),
-  defineScalar({ name: 'rf_local_is_in', summary: '1 where the cell is one of the values, else 0.', example: 'rf_local_is_in(t, array(1, 5))', params: ['tile: tile', 'values: numbers'], returns: TILE, call: ([tile, values]) => mapBand(tile, (band) => isAnyOf(band, values)) }),
+  defineCellwise({
+    name: 'rf_local_clamp',
+    summary: 'Keeps cells between two bounds.',
+    example: 'rf_local_clamp(t, 2, 4)',
+    params: ['tile: cells', 'low: cells', 'high: cells'],
+    cells: (band, low, high) => clamp(band!, low!, high!),
+  }),
+  defineCellwise({
+    name: 'rf_where',
+    summary: '`a` where the condition is non-zero, `b` where it is zero.',
+    example: 'rf_where(t > 2, t, u)',
+    params: ['condition: cells', 'a: cells', 'b: cells'],
+    cells: (condition, a, b) => operate('choose', condition!, a!, b!),
+  }),
+  defineScalar({
+    name: 'rf_local_is_in',
+    summary: '1 where the cell is one of the values, else 0.',
+    example: 'rf_local_is_in(t, array(1, 5))',
+    params: ['tile: tile', 'values: numbers'],
+    returns: TILE,
+    call: ([tile, values]) => mapBand(tile, (band) => isAnyOf(band, values)),
+  }),
   unary('rf_local_data', '1 at valid cells, else 0.', 'isData'),
   unary('rf_local_no_data', '1 at NoData cells, else 0.', (band) => operate('equal', operate('isData', band), 0)),
   defineScalar({
@@ -69,14 +114,16 @@ export const tileAlgebra: readonly ScalarFunction[] = [
   }),
   defineScalar({
     name: 'rf_rescale',
-    summary: "Maps `low` to 0 and `high` to 1, cutting off what lies beyond. By default they are the tile's own extremes.",
+    summary:
+      "Maps `low` to 0 and `high` to 1, cutting off what lies beyond. By default they are the tile's own extremes.",
     example: 'rf_rescale(t, 1, 5)',
     params: ['tile: tile', 'low?: number', 'high?: number'],
     readsPixels: true,
     returns: TILE,
     async call(args, context) {
       const [low, high] = await twoFigures(args, context, ({ min, max }) => [min, max]);
-      if (args[1] !== undefined && high <= low) throw queryError(`rf_rescale needs low (${low}) to be less than high (${high}).`);
+      if (args[1] !== undefined && high <= low)
+        throw queryError(`rf_rescale needs low (${low}) to be less than high (${high}).`);
       return mapBand(args[0], (band) => rescale(band, low, high));
     },
   }),

@@ -13,7 +13,8 @@ import { defineGenerator, defineScalar, type CallContext, type SqlFunction } fro
 import { mapBand } from './tile-algebra.ts';
 
 export function checkedSize(width: number, height: number): Size {
-  if (width < 1 || height < 1) throw queryError(`A tile cannot be ${width} by ${height} cells. Both must be at least 1.`);
+  if (width < 1 || height < 1)
+    throw queryError(`A tile cannot be ${width} by ${height} cells. Both must be at least 1.`);
   checkCellsInMemory(width * height);
   return { width, height };
 }
@@ -24,7 +25,11 @@ function constantTile(value: number, cols: number, rows: number, typeName = 'flo
 }
 
 /** The cells of one band, row by row, with NaN for NoData. */
-export function readValues({ window }: Raster, { cells, cellType }: Band, { pixels }: CallContext): Promise<Float32Array | Float64Array> {
+export function readValues(
+  { window }: Raster,
+  { cells, cellType }: Band,
+  { pixels }: CallContext,
+): Promise<Float32Array | Float64Array> {
   return pixels.reduce(cells, window, { name: 'values', narrow: !/(int32|64)$/.test(cellType.base) });
 }
 
@@ -32,7 +37,12 @@ export function readValues({ window }: Raster, { cells, cellType }: Band, { pixe
 export async function realise(tile: Raster, context: CallContext): Promise<Raster> {
   const bands = tile.bands.map(async (band): Promise<Band> => {
     if (band.cells.kind === 'array') return band;
-    const cells: Cells = { kind: 'array', window: tile.window, values: await readValues(tile, band, context), origin: band.cells };
+    const cells: Cells = {
+      kind: 'array',
+      window: tile.window,
+      values: await readValues(tile, band, context),
+      origin: band.cells,
+    };
     return { ...band, cells };
   });
   return { ...tile, bands: await Promise.all(bands) };
@@ -51,11 +61,47 @@ export const rfTile = defineScalar({
 const SIZE_PARAMS = ['cols: integer', 'rows: integer', 'cell_type?: string'] as const;
 
 export const tileBasics: readonly SqlFunction[] = [
-  defineScalar({ name: 'rf_dimensions', summary: 'The size in cells.', example: 'rf_dimensions(t)', params: ['tile: tile'], returns: structOf({ cols: BIGINT, rows: BIGINT }), call: ([{ window }]) => ({ cols: window.width, rows: window.height }) }),
-  defineScalar({ name: 'rf_cell_type', summary: 'The name of the cell type.', example: 'rf_cell_type(t)', params: ['tile: tile'], returns: STRING, call: ([tile]) => cellTypeName(firstBand(tile).cellType) }),
-  defineScalar({ name: 'rf_extent', summary: "The bounding box, in the tile's CRS.", example: 'rf_extent(t)', params: ['tile: tile'], returns: EXTENT, call: ([tile]) => rasterExtent(tile) }),
-  defineScalar({ name: 'rf_geometry', summary: "The outline, in the tile's CRS.", example: 'rf_geometry(t)', params: ['tile: tile'], returns: GEOMETRY, call: ([{ grid, window }]) => ({ shape: polygonShape(windowCorners(grid, window)), crs: grid.crs }) }),
-  defineScalar({ name: 'rf_crs', aliases: ['rf_mk_crs'], summary: 'The CRS of a tile, or the one that an EPSG code, a PROJ string or WKT names.', example: 'rf_crs(t).crsProj4', params: ['source: crs'], returns: CRS, call: ([crs]) => crs }),
+  defineScalar({
+    name: 'rf_dimensions',
+    summary: 'The size in cells.',
+    example: 'rf_dimensions(t)',
+    params: ['tile: tile'],
+    returns: structOf({ cols: BIGINT, rows: BIGINT }),
+    call: ([{ window }]) => ({ cols: window.width, rows: window.height }),
+  }),
+  defineScalar({
+    name: 'rf_cell_type',
+    summary: 'The name of the cell type.',
+    example: 'rf_cell_type(t)',
+    params: ['tile: tile'],
+    returns: STRING,
+    call: ([tile]) => cellTypeName(firstBand(tile).cellType),
+  }),
+  defineScalar({
+    name: 'rf_extent',
+    summary: "The bounding box, in the tile's CRS.",
+    example: 'rf_extent(t)',
+    params: ['tile: tile'],
+    returns: EXTENT,
+    call: ([tile]) => rasterExtent(tile),
+  }),
+  defineScalar({
+    name: 'rf_geometry',
+    summary: "The outline, in the tile's CRS.",
+    example: 'rf_geometry(t)',
+    params: ['tile: tile'],
+    returns: GEOMETRY,
+    call: ([{ grid, window }]) => ({ shape: polygonShape(windowCorners(grid, window)), crs: grid.crs }),
+  }),
+  defineScalar({
+    name: 'rf_crs',
+    aliases: ['rf_mk_crs'],
+    summary: 'The CRS of a tile, or the one that an EPSG code, a PROJ string or WKT names.',
+    example: 'rf_crs(t).crsProj4',
+    params: ['source: crs'],
+    returns: CRS,
+    call: ([crs]) => crs,
+  }),
   rfTile,
   defineScalar({
     name: 'rf_proj_raster',
@@ -64,14 +110,16 @@ export const tileBasics: readonly SqlFunction[] = [
     params: ['tile: tile', 'extent: extent', 'crs: crs'],
     returns: TILE,
     call([{ window, bands }, extent, crs]) {
-      if (!(extent.xmax > extent.xmin && extent.ymax > extent.ymin)) throw queryError('The extent is empty. xmin and ymin must be less than xmax and ymax.');
+      if (!(extent.xmax > extent.xmin && extent.ymax > extent.ymin))
+        throw queryError('The extent is empty. xmin and ymin must be less than xmax and ymax.');
       const moved = bands.map((band) => ({ ...band, cells: shift(band.cells, window.col, window.row) }));
       return { grid: gridOverExtent(extent, crs, window), window: fullWindow(window), bands: moved };
     },
   }),
   defineScalar({
     name: 'rf_convert_cell_type',
-    summary: 'Casts the cells: fractions are cut toward zero, overflow wraps, and cells equal to the new marker become NoData.',
+    summary:
+      'Casts the cells: fractions are cut toward zero, overflow wraps, and cells equal to the new marker become NoData.',
     example: "rf_convert_cell_type(t / 2, 'uint8')",
     params: ['tile: tile', 'cell_type: string'],
     returns: TILE,
@@ -93,9 +141,30 @@ export const tileBasics: readonly SqlFunction[] = [
     returns: TILE,
     call: ([tile, marker]) => mapBand(tile, (band) => reinterpret(band, withMarker(band.cellType, marker))),
   }),
-  defineScalar({ name: 'rf_make_constant_tile', summary: 'A tile of one value, by default float64.', example: 'rf_make_constant_tile(7, 2, 1)', params: ['value: number', ...SIZE_PARAMS], returns: TILE, call: (args) => constantTile(...args) }),
-  defineScalar({ name: 'rf_make_zeros_tile', summary: 'A tile of zeros. In `uint8` and `uint16`, zero is the NoData marker.', example: 'rf_make_zeros_tile(2, 1)', params: SIZE_PARAMS, returns: TILE, call: (args) => constantTile(0, ...args) }),
-  defineScalar({ name: 'rf_make_ones_tile', summary: 'A tile of ones.', example: 'rf_make_ones_tile(2, 1)', params: SIZE_PARAMS, returns: TILE, call: (args) => constantTile(1, ...args) }),
+  defineScalar({
+    name: 'rf_make_constant_tile',
+    summary: 'A tile of one value, by default float64.',
+    example: 'rf_make_constant_tile(7, 2, 1)',
+    params: ['value: number', ...SIZE_PARAMS],
+    returns: TILE,
+    call: (args) => constantTile(...args),
+  }),
+  defineScalar({
+    name: 'rf_make_zeros_tile',
+    summary: 'A tile of zeros. In `uint8` and `uint16`, zero is the NoData marker.',
+    example: 'rf_make_zeros_tile(2, 1)',
+    params: SIZE_PARAMS,
+    returns: TILE,
+    call: (args) => constantTile(0, ...args),
+  }),
+  defineScalar({
+    name: 'rf_make_ones_tile',
+    summary: 'A tile of ones.',
+    example: 'rf_make_ones_tile(2, 1)',
+    params: SIZE_PARAMS,
+    returns: TILE,
+    call: (args) => constantTile(1, ...args),
+  }),
   defineScalar({
     name: 'rf_array_to_tile',
     summary: 'A tile from its cells, row by row. NULL is NoData.',
@@ -104,7 +173,8 @@ export const tileBasics: readonly SqlFunction[] = [
     returns: TILE,
     call([cells, cols, rows], { types }) {
       const window = fullWindow(checkedSize(cols, rows));
-      if (cells.length !== cellCount(window)) throw queryError(`A tile of ${cols} by ${rows} needs ${cols * rows} cells, not ${cells.length}.`);
+      if (cells.length !== cellCount(window))
+        throw queryError(`A tile of ${cols} by ${rows} needs ${cols * rows} cells, not ${cells.length}.`);
       const whole = elementOf(types[0]!).kind === 'bigint' && cells.every((cell) => Math.abs(cell) < 2 ** 31);
       const values = Float64Array.from(cells, (cell: number | null) => cell ?? NaN);
       return bareTile(window, { kind: 'array', window, values }, { base: whole ? 'int32' : 'float64', noData: null });
@@ -126,11 +196,15 @@ export const tileBasics: readonly SqlFunction[] = [
     params: ['tile: tile'],
     readsPixels: true,
     returns: arrayOf(BIGINT),
-    call: async ([tile], context) => Array.from(await readValues(tile, firstBand(tile), context), (cell) => (Number.isNaN(cell) ? INT32.noData : Math.trunc(cell) + 0)),
+    call: async ([tile], context) =>
+      Array.from(await readValues(tile, firstBand(tile), context), (cell) =>
+        Number.isNaN(cell) ? INT32.noData : Math.trunc(cell) + 0,
+      ),
   }),
   defineGenerator({
     name: 'rf_explode_tiles',
-    summary: 'A row for each cell: `column_index`, `row_index`, then `cell`, or `cell_0`, `cell_1` and so on. NoData is NaN.',
+    summary:
+      'A row for each cell: `column_index`, `row_index`, then `cell`, or `cell_0`, `cell_1` and so on. NoData is NaN.',
     example: 'rf_explode_tiles(rf_make_ones_tile(2, 1))',
     params: ['first: tile', '...others: tile'],
     takesNull: true,
@@ -143,10 +217,17 @@ export const tileBasics: readonly SqlFunction[] = [
     async call(tiles, context) {
       const [size, ...others] = tiles.flatMap((tile) => tile?.window ?? []);
       if (!size) return null;
-      if (others.some(({ width, height }) => width !== size.width || height !== size.height)) throw queryError('rf_explode_tiles needs tiles of one size.');
+      if (others.some(({ width, height }) => width !== size.width || height !== size.height))
+        throw queryError('rf_explode_tiles needs tiles of one size.');
       const positions = sequence(cellCount(size));
-      const cells = tiles.map(async (tile) => (tile ? Array.from(await readValues(tile, firstBand(tile), context)) : positions.map(() => NaN)));
-      return [positions.map((at) => at % size.width), positions.map((at) => Math.floor(at / size.width)), ...(await Promise.all(cells))];
+      const cells = tiles.map(async (tile) =>
+        tile ? Array.from(await readValues(tile, firstBand(tile), context)) : positions.map(() => NaN),
+      );
+      return [
+        positions.map((at) => at % size.width),
+        positions.map((at) => Math.floor(at / size.width)),
+        ...(await Promise.all(cells)),
+      ];
     },
   }),
 ];

@@ -5,10 +5,20 @@ import { TILE } from '../values/types.ts';
 import { defineScalar, type CallContext, type ScalarFunction } from './define.ts';
 
 /** Makes NoData of the cells where `marks` gives 1, or with `inverse`, of all the others. */
-function applyMask(tile: Raster, mask: Raster, { notice }: CallContext, marks: (mask: Band) => Band, inverse = false): Raster {
+function applyMask(
+  tile: Raster,
+  mask: Raster,
+  { notice }: CallContext,
+  marks: (mask: Band) => Band,
+  inverse = false,
+): Raster {
   return combine([tile, mask], notice, (band, maskBand) => {
     // RasterFrames reads a mask's cells as whole numbers.
-    const marked = marks(isFloat(maskBand!.cellType.base) ? { ...operate('roundTowardZero', maskBand!), cellType: { base: 'int32', noData: null } } : maskBand!);
+    const marked = marks(
+      isFloat(maskBand!.cellType.base)
+        ? { ...operate('roundTowardZero', maskBand!), cellType: { base: 'int32', noData: null } }
+        : maskBand!,
+    );
     return operate('hideWhere', band!, inverse ? operate('equal', operate('fillNoData', marked, 0), 0) : marked);
   });
 }
@@ -40,7 +50,8 @@ export const tileMasks: readonly ScalarFunction[] = [
     example: 'rf_mask_by_value(u, t, 2)',
     params: ['tile: tile', 'mask: tile', 'value: number', 'inverse?: boolean'],
     returns: TILE,
-    call: ([tile, mask, value, inverse], context) => applyMask(tile, mask, context, (band) => operate('equal', band, value), inverse),
+    call: ([tile, mask, value, inverse], context) =>
+      applyMask(tile, mask, context, (band) => operate('equal', band, value), inverse),
   }),
   defineScalar({
     name: 'rf_inverse_mask_by_value',
@@ -48,7 +59,8 @@ export const tileMasks: readonly ScalarFunction[] = [
     example: 'rf_inverse_mask_by_value(u, t, 2)',
     params: ['tile: tile', 'mask: tile', 'value: number'],
     returns: TILE,
-    call: ([tile, mask, value], context) => applyMask(tile, mask, context, (band) => operate('equal', band, value), true),
+    call: ([tile, mask, value], context) =>
+      applyMask(tile, mask, context, (band) => operate('equal', band, value), true),
   }),
   defineScalar({
     name: 'rf_mask_by_values',
@@ -64,7 +76,8 @@ export const tileMasks: readonly ScalarFunction[] = [
     example: 'rf_mask_by_bit(u, t, 0, true)',
     params: ['tile: tile', 'mask: tile', 'bit: integer', 'flag: boolean'],
     returns: TILE,
-    call: ([tile, mask, bit, flag], context) => applyMask(tile, mask, context, (band) => operate('equal', extractBits(band, bit, 1), Number(flag))),
+    call: ([tile, mask, bit, flag], context) =>
+      applyMask(tile, mask, context, (band) => operate('equal', extractBits(band, bit, 1), Number(flag))),
   }),
   defineScalar({
     name: 'rf_mask_by_bits',
@@ -72,6 +85,7 @@ export const tileMasks: readonly ScalarFunction[] = [
     example: 'rf_mask_by_bits(u, t, 1, 2, array(1))',
     params: ['tile: tile', 'mask: tile', 'start: integer', 'count: integer', 'values: numbers'],
     returns: TILE,
-    call: ([tile, mask, start, count, values], context) => applyMask(tile, mask, context, (band) => isAnyOf(extractBits(band, start, count), values)),
+    call: ([tile, mask, start, count, values], context) =>
+      applyMask(tile, mask, context, (band) => isAnyOf(extractBits(band, start, count), values)),
   }),
 ];

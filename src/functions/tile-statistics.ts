@@ -7,7 +7,14 @@ import type { Value } from '../values/value.ts';
 import { defineAggregate, defineScalar, type CallContext, type SqlFunction } from './define.ts';
 import { mergeBins, toBins } from './histogram.ts';
 
-const STATISTICS = structOf({ data_cells: BIGINT, no_data_cells: BIGINT, min: DOUBLE, max: DOUBLE, mean: DOUBLE, variance: DOUBLE });
+const STATISTICS = structOf({
+  data_cells: BIGINT,
+  no_data_cells: BIGINT,
+  min: DOUBLE,
+  max: DOUBLE,
+  mean: DOUBLE,
+  variance: DOUBLE,
+});
 const HISTOGRAM = structOf({ bins: arrayOf(structOf({ value: DOUBLE, count: BIGINT })) });
 
 export function summarizeTile(tile: Raster, { pixels }: Pick<CallContext, 'pixels'>): Promise<Summary> {
@@ -19,7 +26,13 @@ function countValues(tile: Raster, { pixels }: CallContext): Promise<Map<number,
 }
 
 /** `ofNull` is the answer for a NULL tile. */
-function ofTile(name: string, summary: string, returns: SqlType, read: (state: Summary) => Value, ofNull: Value = null): SqlFunction {
+function ofTile(
+  name: string,
+  summary: string,
+  returns: SqlType,
+  read: (state: Summary) => Value,
+  ofNull: Value = null,
+): SqlFunction {
   return defineScalar({
     name,
     summary,
@@ -55,8 +68,19 @@ export const tileStatistics: readonly SqlFunction[] = [
   ofTile('rf_tile_stats', 'Counts, extremes, mean and population variance.', STATISTICS, toStatistics),
   ofTile('rf_data_cells', 'The number of valid cells.', BIGINT, ({ count }) => count, 0),
   ofTile('rf_no_data_cells', 'The number of NoData cells.', BIGINT, ({ cells, count }) => cells - count, 0),
-  ofTile('rf_is_no_data_tile', 'Whether the tile is NULL or has no valid cell.', BOOLEAN, ({ count }) => count === 0, true),
-  ofTile('rf_exists', 'Whether any cell is valid and not zero.', BOOLEAN, ({ count, min, max }) => count > 0 && (min !== 0 || max !== 0)),
+  ofTile(
+    'rf_is_no_data_tile',
+    'Whether the tile is NULL or has no valid cell.',
+    BOOLEAN,
+    ({ count }) => count === 0,
+    true,
+  ),
+  ofTile(
+    'rf_exists',
+    'Whether any cell is valid and not zero.',
+    BOOLEAN,
+    ({ count, min, max }) => count > 0 && (min !== 0 || max !== 0),
+  ),
   defineScalar({
     name: 'rf_for_all',
     summary: 'Whether every cell is valid and not zero.',
@@ -64,7 +88,10 @@ export const tileStatistics: readonly SqlFunction[] = [
     params: ['tile: tile'],
     readsPixels: true,
     returns: BOOLEAN,
-    call: ([tile], { pixels }) => pixels.summarize(operate('unequal', firstBand(tile), 0).cells, tile.window).then(({ sum, cells }) => sum === cells),
+    call: ([tile], { pixels }) =>
+      pixels
+        .summarize(operate('unequal', firstBand(tile), 0).cells, tile.window)
+        .then(({ sum, cells }) => sum === cells),
   }),
   defineScalar({
     name: 'rf_tile_histogram',

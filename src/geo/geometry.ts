@@ -37,7 +37,8 @@ export function mapPositions(shape: Shape, move: (x: number, y: number) => Point
   if (shape.type === 'GeometryCollection') {
     return { ...shape, geometries: shape.geometries.map((part) => mapPositions(part, move)) };
   }
-  const visit = (part: Coordinates): Coordinates => (isPosition(part) ? [...move(part[0]!, part[1]!)] : part.map(visit));
+  const visit = (part: Coordinates): Coordinates =>
+    isPosition(part) ? [...move(part[0]!, part[1]!)] : part.map(visit);
   return { ...shape, coordinates: visit(shape.coordinates) } as Shape;
 }
 

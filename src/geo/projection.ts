@@ -18,7 +18,9 @@ const projections = new LRUCache<string, Projection>({ max: 200 });
 function definitionOf(crs: Crs): Definition {
   return getOrCreate(definitions, crs.crsProj4, () => {
     if (isSupported(crs.crsProj4)) return proj4.Proj(crs.crsProj4) as Definition;
-    throw queryError(`The projection of ${crsLabel(crs)} is not one that Tileframe has. Reproject the data with gdalwarp.`);
+    throw queryError(
+      `The projection of ${crsLabel(crs)} is not one that Tileframe has. Reproject the data with gdalwarp.`,
+    );
   });
 }
 
@@ -79,7 +81,9 @@ export function projectionToPixels(from: Crs | null, grid: Grid): Projection {
   const wraps = isMappable(grid.crs) && isGeographic(grid.crs);
   return (x, y) => {
     const point = project(x, y);
-    return point && applyInverse(grid.transform, wraps ? nearLongitude(point[0], (xmin + xmax) / 2) : point[0], point[1]);
+    return (
+      point && applyInverse(grid.transform, wraps ? nearLongitude(point[0], (xmin + xmax) / 2) : point[0], point[1])
+    );
   };
 }
 

@@ -36,7 +36,9 @@ export function relates(relation: Relation, a: Shape, b: Shape): boolean {
     return RelateOp[relation](toJsts(a), toJsts(b)) as boolean;
   } catch (error) {
     const [first, second] = [a, b].map((shape) => toWkt(shape).slice(0, 60));
-    throw queryError(`Cannot compare ${first}… with ${second}…: ${messageOf(error)}. Mend the geometry that is not valid.`);
+    throw queryError(
+      `Cannot compare ${first}… with ${second}…: ${messageOf(error)}. Mend the geometry that is not valid.`,
+    );
   }
 }
 

@@ -45,8 +45,15 @@ export function mergeWindows(windows: readonly PixelWindow[]): PixelWindow[] {
     const joined: PixelWindow[] = [];
     for (const next of pieces.toSorted((a, b) => a[across] - b[across] || a[along] - b[along])) {
       const last = joined.at(-1);
-      if (last?.[across] === next[across] && last[breadth] === next[breadth] && last[along] + last[length] >= next[along]) {
-        joined[joined.length - 1] = { ...last, [length]: Math.max(last[length], next[along] + next[length] - last[along]) };
+      if (
+        last?.[across] === next[across] &&
+        last[breadth] === next[breadth] &&
+        last[along] + last[length] >= next[along]
+      ) {
+        joined[joined.length - 1] = {
+          ...last,
+          [length]: Math.max(last[length], next[along] + next[length] - last[along]),
+        };
       } else joined.push(next);
     }
     return joined;

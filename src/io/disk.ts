@@ -32,7 +32,7 @@ function openDisk(location: LocationOf<'disk'>): ByteSource {
       await withChunkBuffer(async ({ buffer }) => {
         const chunk = new Uint8Array(buffer);
         const end = Math.min(offset + length, found.size);
-        for (let at = offset; at < end; ) {
+        for (let at = offset; at < end;) {
           const { bytesRead } = await file.read(chunk, 0, Math.min(chunk.length, end - at), at);
           signal.throwIfAborted();
           if (bytesRead === 0) return;
@@ -44,7 +44,10 @@ function openDisk(location: LocationOf<'disk'>): ByteSource {
       await file.close();
     }
   };
-  return { location, stream: (...args) => stream(...args).catch((error: unknown) => diskFailure(location.name, error)) };
+  return {
+    location,
+    stream: (...args) => stream(...args).catch((error: unknown) => diskFailure(location.name, error)),
+  };
 }
 
 export function openNodeSource(location: Location): ByteSource {

@@ -42,12 +42,17 @@ export class DroppedFiles implements LocalFiles {
     const blob = this.files.get(matches[0]!);
     if (blob) return { kind: 'blob', blob, name: matches[0]!, version: `dropped ${identityOf(blob)}` };
     const likely = closest(fileName(path), known.map(fileName));
-    throw sourceError(written, `has not been added. Drop that file on this page.${likely ? ` Or did you mean ${likely}?` : ''}`);
+    throw sourceError(
+      written,
+      `has not been added. Drop that file on this page.${likely ? ` Or did you mean ${likely}?` : ''}`,
+    );
   }
 
   async list(folder: string, depth: number): Promise<string[] | null> {
     const prefix = normalizePath(folder) === '.' ? '' : `${normalizePath(folder)}/`;
-    const inside = [...this.files.keys()].filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length));
+    const inside = [...this.files.keys()]
+      .filter((path) => path.startsWith(prefix))
+      .map((path) => path.slice(prefix.length));
     return inside.length > 0 ? inside.filter((path) => path.split('/').length <= depth) : null;
   }
 }

@@ -34,7 +34,9 @@ export class HeaderReader {
   async location(): Promise<Location> {
     const bytes = await this.read({ offset: 0, length: PAGE_BYTES });
     const { location } = this.source;
-    return bytes.length < PAGE_BYTES ? { kind: 'bytes', bytes, name: location.name, version: location.version } : location;
+    return bytes.length < PAGE_BYTES
+      ? { kind: 'bytes', bytes, name: location.name, version: location.version }
+      : location;
   }
 
   private fetchPages(first: number, last: number): void {

@@ -5,7 +5,8 @@ export function statusFailure(name: string, status: number): TileframeError {
   if (status === 401 || status === 403) {
     return sourceError(name, `was refused (HTTP ${status}). The file is private or missing, or its link has expired.`);
   }
-  const advice = status === 429 || status >= 500 ? 'The server is busy or failing; try again later.' : 'Check the address.';
+  const advice =
+    status === 429 || status >= 500 ? 'The server is busy or failing; try again later.' : 'Check the address.';
   return sourceError(name, `could not be fetched (HTTP ${status}). ${advice}`);
 }
 

@@ -27,7 +27,7 @@ export function normalizePath(path: string): string {
     if (step === '..' && steps.length > 0 && steps.at(-1) !== '..') steps.pop();
     else if (step !== '.' && step !== '') steps.push(step);
   }
-  return (/^[\\/]{0,2}/.exec(path)![0].replaceAll('\\', '/') + steps.join('/')) || '.';
+  return /^[\\/]{0,2}/.exec(path)![0].replaceAll('\\', '/') + steps.join('/') || '.';
 }
 
 /** Resolves a path found in a file against that file's own URI. */

@@ -29,7 +29,8 @@ function decompress(bytes: Uint8Array): Uint8Array {
     if ((size += chunk.length) > LARGEST_STATE_BYTES) throw new Error('too large');
     chunks.push(chunk);
   });
-  for (let at = 0; at < bytes.length; at += INFLATE_STEP) stream.push(bytes.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= bytes.length);
+  for (let at = 0; at < bytes.length; at += INFLATE_STEP)
+    stream.push(bytes.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= bytes.length);
   const json = concatenate(chunks);
   // fflate does not check gzip's last eight bytes, the CRC and length, so compare them with those of a fresh copy.
   if (String(compress(json).subarray(-8)) !== String(bytes.subarray(-8))) throw new Error('wrong checksum');
@@ -50,7 +51,8 @@ export function decodeFragment(fragment: string): LinkState | null {
   if (fragment.startsWith('#sql=')) return { script: decodePercents(fragment.slice('#sql='.length)), layers: [] };
   const [, version, data] = /^#v(\d+)=(.*)$/s.exec(fragment) ?? [];
   if (version === undefined) return null;
-  if (Number(version) > VERSION) throw queryError('This link was made by a newer Tileframe. Open it there, or update this one.');
+  if (Number(version) > VERSION)
+    throw queryError('This link was made by a newer Tileframe. Open it there, or update this one.');
   try {
     const bytes = strToU8(atob(data!.replaceAll('-', '+').replaceAll('_', '/')), true);
     return v.parse(LinkState, JSON.parse(strFromU8(decompress(bytes))));

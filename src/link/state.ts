@@ -6,7 +6,10 @@ const finite = v.pipe(v.number(), v.finite());
 
 const Style = v.object({
   /** One column shown through a ramp, or three as red, green and blue. */
-  columns: v.pipe(v.array(v.string()), v.check(({ length }) => length === 1 || length === 3)),
+  columns: v.pipe(
+    v.array(v.string()),
+    v.check(({ length }) => length === 1 || length === 3),
+  ),
   ramp: v.string(),
   reversed: v.boolean(),
   /** The stretch runs from this percentile to 100 less it, unless `range` fixes its ends. */
@@ -16,7 +19,11 @@ const Style = v.object({
   outlines: v.boolean(),
 });
 
-const MapView = v.object({ longitude: finite, latitude: v.pipe(finite, v.minValue(-90), v.maxValue(90)), zoom: finite });
+const MapView = v.object({
+  longitude: finite,
+  latitude: v.pipe(finite, v.minValue(-90), v.maxValue(90)),
+  zoom: finite,
+});
 
 export const LinkState = v.object({ script: v.string(), view: v.optional(MapView), layers: v.array(Style) });
 

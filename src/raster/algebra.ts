@@ -15,7 +15,8 @@ type Range = readonly [low: number, high: number];
 
 function bandOfNumber(operand: Exclude<Operand, Raster>): Band {
   const value = Number(operand ?? NaN);
-  const cellType = typeof operand === 'boolean' ? BOOL : Number.isInteger(value) ? typeForIntegers(value, value) : FLOAT64;
+  const cellType =
+    typeof operand === 'boolean' ? BOOL : Number.isInteger(value) ? typeForIntegers(value, value) : FLOAT64;
   return { cells: constant(value), cellType };
 }
 
@@ -42,7 +43,10 @@ export function combine(operands: readonly Operand[], notify: Notify, build: (..
     if (operand === anchor) return firstBand(operand);
     checkAligned(anchor, operand, notify);
     const { cells, cellType } = firstBand(operand);
-    return { cells: shift(cells, operand.window.col - anchor.window.col, operand.window.row - anchor.window.row), cellType };
+    return {
+      cells: shift(cells, operand.window.col - anchor.window.col, operand.window.row - anchor.window.row),
+      cellType,
+    };
   });
   const { cells, cellType } = build(...bands);
   return withBand(anchor, cells, cellType);
@@ -51,7 +55,9 @@ export function combine(operands: readonly Operand[], notify: Notify, build: (..
 /** The whole numbers that a band can hold; undefined if it may hold fractions. */
 function integerRangeOf({ cells, cellType }: Band): Range | undefined {
   if (isFloat(cellType.base)) return undefined;
-  return cells.kind === 'constant' && !Number.isNaN(cells.value) ? [cells.value, cells.value] : valueRange(cellType.base);
+  return cells.kind === 'constant' && !Number.isNaN(cells.value)
+    ? [cells.value, cells.value]
+    : valueRange(cellType.base);
 }
 
 /** The type for a result that is whole when its operands are, and whose extremes come from theirs. */
@@ -74,7 +80,9 @@ export function commonType(candidates: readonly Band[]): CellType {
   const fits = ({ cells, cellType }: Band): boolean => {
     if (cellType.base === first.base && Object.is(cellType.noData, first.noData)) return true;
     if (cells.kind !== 'constant' || cells.value === first.noData) return false;
-    return isFloat(first.base) ? Math.fround(cells.value) === cells.value : Number.isInteger(cells.value) && cells.value >= low && cells.value <= high;
+    return isFloat(first.base)
+      ? Math.fround(cells.value) === cells.value
+      : Number.isInteger(cells.value) && cells.value >= low && cells.value <= high;
   };
   if (bands.every(fits)) return first;
   const ranges = bands.flatMap((band) => integerRangeOf(band) ?? [-Infinity, Infinity]);
@@ -83,7 +91,13 @@ export function commonType(candidates: readonly Band[]): CellType {
 
 function resultType(operation: Operation, bands: readonly Band[]): CellType {
   switch (operation) {
-    case 'less': case 'lessOrEqual': case 'equal': case 'unequal': case 'and': case 'or': case 'isData':
+    case 'less':
+    case 'lessOrEqual':
+    case 'equal':
+    case 'unequal':
+    case 'and':
+    case 'or':
+    case 'isData':
       return BOOL;
     case 'add':
       return widened(bands, (a, b) => a + b);
@@ -93,11 +107,20 @@ function resultType(operation: Operation, bands: readonly Band[]): CellType {
       return widened(bands, (a, b) => a * b);
     case 'absolute':
       return valueRange(bands[0]!.cellType.base)[0] === 0 ? bands[0]!.cellType : widened(bands, Math.abs);
-    case 'remainder': case 'sign': case 'roundDown': case 'roundUp': case 'roundTowardZero': case 'roundHalfUp':
+    case 'remainder':
+    case 'sign':
+    case 'roundDown':
+    case 'roundUp':
+    case 'roundTowardZero':
+    case 'roundHalfUp':
       return widened(bands, (a) => a);
-    case 'bitAnd': case 'bitOr': case 'bitXor':
+    case 'bitAnd':
+    case 'bitOr':
+    case 'bitXor':
       return widened(bands, (a, b) => Math.abs(a) + Math.abs(b));
-    case 'least': case 'greatest': case 'fillNoData':
+    case 'least':
+    case 'greatest':
+    case 'fillNoData':
       return commonType(bands);
     case 'choose':
       return commonType(bands.slice(1));
@@ -116,7 +139,10 @@ export function operate(operation: Operation, ...operands: (Band | number)[]): B
 /** 1 where the cell is one of the values, else 0. */
 export function isAnyOf(band: Band, values: readonly number[]): Band {
   // Comparing a band with itself gives 0 while keeping its NoData.
-  return values.reduce((found, value) => operate('or', found, operate('equal', band, value)), operate('less', band, band));
+  return values.reduce(
+    (found, value) => operate('or', found, operate('equal', band, value)),
+    operate('less', band, band),
+  );
 }
 
 /** The non-negative remainder. */
@@ -126,8 +152,10 @@ function modulo(cells: Cells, divisor: number): Cells {
 
 /** `count` bits from bit `start` upward, with negative numbers in two's complement. */
 export function extractBits(band: Band, start: number, count: number): Band {
-  if (isFloat(band.cellType.base)) throw queryError("Bits can be taken only from whole numbers. Convert the tile to 'int32' first.");
-  if (start < 0 || count < 1 || start + count > 64) throw queryError(`Bits ${start} to ${start + count - 1} are not within 0 to 63.`);
+  if (isFloat(band.cellType.base))
+    throw queryError("Bits can be taken only from whole numbers. Convert the tile to 'int32' first.");
+  if (start < 0 || count < 1 || start + count > 64)
+    throw queryError(`Bits ${start} to ${start + count - 1} are not within 0 to 63.`);
   const cells = modulo(local('roundDown', local('divide', band.cells, 2 ** start)), 2 ** count);
   return { cells, cellType: typeForIntegers(0, 2 ** count - 1) };
 }
@@ -140,12 +168,17 @@ export function convert({ cells, cellType: from }: Band, cellType: CellType): Ba
   let converted = cells;
   if (base === 'float32') converted = local('toFloat32', cells);
   if (!isFloat(base) && isFloat(from.base)) converted = local('roundTowardZero', cells);
-  if (fromLow < low || fromHigh > high) converted = local('add', modulo(local('subtract', converted, low), high - low + 1), low);
-  if (noData !== null && !Number.isNaN(noData)) converted = local('hideWhere', converted, local('equal', converted, noData));
+  if (fromLow < low || fromHigh > high)
+    converted = local('add', modulo(local('subtract', converted, low), high - low + 1), low);
+  if (noData !== null && !Number.isNaN(noData))
+    converted = local('hideWhere', converted, local('equal', converted, noData));
   return { cells: converted, cellType };
 }
 
 /** Relabels the stored numbers, so that the old marker becomes ordinary data. */
 export function reinterpret({ cells, cellType: from }: Band, cellType: CellType): Band {
-  return convert({ cells: from.noData === null ? cells : local('fillNoData', cells, from.noData), cellType: from }, cellType);
+  return convert(
+    { cells: from.noData === null ? cells : local('fillNoData', cells, from.noData), cellType: from },
+    cellType,
+  );
 }

@@ -42,7 +42,9 @@ export function describeRaster({ window, bands }: Raster): string {
   const { col, row, width, height } = window;
   const { cells, cellType } = bands[0]!;
   const shape = `${width},${height},${cellTypeName(cellType)}${bands.length > 1 ? `,${bands.length} bands` : ''}`;
-  const references = leavesOf(cells).flatMap((leaf) => (leaf.kind === 'read' ? `${leaf.image.location.name},${leaf.sample}` : []));
+  const references = leavesOf(cells).flatMap((leaf) =>
+    leaf.kind === 'read' ? `${leaf.image.location.name},${leaf.sample}` : [],
+  );
   if (references.length === 0) return `${isInMemory(cells) ? 'ArrayTile' : 'ConstantTile'}(${shape})`;
   const bounds = `GridBounds(${windowKey({ col, row, width: col + width - 1, height: row + height - 1 })})`;
   if (cells.kind === 'read') return `RasterRefTile(RasterRef(${references[0]},${bounds}))`;

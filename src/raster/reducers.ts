@@ -72,7 +72,10 @@ const IMPLEMENTATIONS: { [Name in ReducerName]: Implementation<Name> } = {
     start({ narrow }, window) {
       const values = new (narrow ? Float32Array : Float64Array)(cellCount(window));
       let filled = 0;
-      return { add: (cells, count) => (values.set(cellsAt(cells, count), filled), void (filled += count)), finish: () => values };
+      return {
+        add: (cells, count) => (values.set(cellsAt(cells, count), filled), void (filled += count)),
+        finish: () => values,
+      };
     },
     join: (parts, window) => paste(parts, window, 1),
   },
@@ -80,7 +83,8 @@ const IMPLEMENTATIONS: { [Name in ReducerName]: Implementation<Name> } = {
     start() {
       const counts = new Map<number, number>();
       const add = (cells: Pointer, count: number): void => {
-        for (const value of cellsAt(cells, count)) if (!Number.isNaN(value)) counts.set(value, (counts.get(value) ?? 0) + 1);
+        for (const value of cellsAt(cells, count))
+          if (!Number.isNaN(value)) counts.set(value, (counts.get(value) ?? 0) + 1);
       };
       return { add, finish: () => counts };
     },

@@ -13,7 +13,12 @@ export function exactView({ col, row, width, height }: PixelWindow): View {
 /** The cells at this step that touch a window of the grid. */
 export function coarsen({ col, row, width, height }: PixelWindow, step: number): PixelWindow {
   const [left, top] = [Math.floor(col / step), Math.floor(row / step)];
-  return { col: left, row: top, width: Math.ceil((col + width) / step) - left, height: Math.ceil((row + height) / step) - top };
+  return {
+    col: left,
+    row: top,
+    width: Math.ceil((col + width) / step) - left,
+    height: Math.ceil((row + height) / step) - top,
+  };
 }
 
 /** Stretching a level a little looks the same as reading one with four times the bytes. */

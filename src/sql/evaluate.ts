@@ -46,7 +46,11 @@ export class Evaluator {
   }
 
   /** Calls a function of any kind once for each row. */
-  async callRows<Result>(fn: SqlFunction & { call(...args: never[]): Result | Promise<Result> }, args: readonly Expression[], range?: TextRange): Promise<(Result | null)[]> {
+  async callRows<Result>(
+    fn: SqlFunction & { call(...args: never[]): Result | Promise<Result> },
+    args: readonly Expression[],
+    range?: TextRange,
+  ): Promise<(Result | null)[]> {
     const columns = await this.evaluateAll(args);
     const { pixels, notice } = this.context;
     const context: CallContext = { pixels, notice, types: args.map(({ type }) => type) };
@@ -69,15 +73,20 @@ export class Evaluator {
   private async compute(expression: Expression): Promise<Values> {
     const { batch } = this;
     if (expression.kind === 'literal') return repeat(expression.value, batch.length);
-    if (expression.kind === 'column') return batch.columns.get(expression.column) ?? unpartitioned(expression.column, batch);
-    if (expression.columns.size === 0 && batch.length > 1) return repeat(await evaluateConstant(expression, this.context), batch.length);
+    if (expression.kind === 'column')
+      return batch.columns.get(expression.column) ?? unpartitioned(expression.column, batch);
+    if (expression.columns.size === 0 && batch.length > 1)
+      return repeat(await evaluateConstant(expression, this.context), batch.length);
     if (expression.kind === 'case') return this.chooseBranches(expression.args);
-    if (!isTile(expression.type) && (isCall(expression, 'and') || isCall(expression, 'or'))) return this.shortCircuit(expression);
+    if (!isTile(expression.type) && (isCall(expression, 'and') || isCall(expression, 'or')))
+      return this.shortCircuit(expression);
     return this.callRows<Value>(expression.fn, expression.args, expression.range);
   }
 
   private onRows(expression: Expression, rows: readonly number[]): Promise<Values> {
-    return (rows.length === this.batch.length ? this : new Evaluator(takeRows(this.batch, rows), this.context)).evaluate(expression);
+    return (
+      rows.length === this.batch.length ? this : new Evaluator(takeRows(this.batch, rows), this.context)
+    ).evaluate(expression);
   }
 
   /** A branch is computed only for the rows that take it. */
@@ -121,8 +130,18 @@ function cellsIn({ columns, length }: Batch): number {
 }
 
 /** Maps batches in order. Work that reads pixels runs ahead of its consumer, to keep the workers fed. */
-export function mapBatches<T>(batches: Batches, computes: readonly { readsPixels?: boolean }[], context: QueryContext, work: (batch: Batch) => Promise<T>): AsyncIterable<T> {
+export function mapBatches<T>(
+  batches: Batches,
+  computes: readonly { readsPixels?: boolean }[],
+  context: QueryContext,
+  work: (batch: Batch) => Promise<T>,
+): AsyncIterable<T> {
   const ahead = computes.some(({ readsPixels }) => readsPixels);
   const weight = context.pixels.workers * CELLS_AHEAD_PER_WORKER;
-  return mapAhead(batches, work, { items: ahead ? BATCHES_AHEAD : 1, weight, weigh: cellsIn, slowStart: context.frugal });
+  return mapAhead(batches, work, {
+    items: ahead ? BATCHES_AHEAD : 1,
+    weight,
+    weigh: cellsIn,
+    slowStart: context.frugal,
+  });
 }

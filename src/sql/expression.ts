@@ -45,7 +45,13 @@ function create(node: Node, label: string, type: SqlType, args: readonly Express
 }
 
 export function literal(value: Value, type: SqlType, range?: TextRange): Expression {
-  return create({ kind: 'literal', value }, `${typeName(type)} ${JSON.stringify(value)} ${typeof value === 'number' && value}`, type, [], range);
+  return create(
+    { kind: 'literal', value },
+    `${typeName(type)} ${JSON.stringify(value)} ${typeof value === 'number' && value}`,
+    type,
+    [],
+    range,
+  );
 }
 
 export function reference(column: Column, range?: TextRange): Expression {
@@ -79,7 +85,9 @@ export function rewrite(root: Expression, replace: (part: Expression) => Express
     getOrCreate(done, part, () => {
       const replaced = replace(part);
       if (replaced || part.args.length === 0) return replaced ?? part;
-      return part.kind === 'call' ? call(part.fn, part.args.map(visit), part.type, part.range) : caseOf(part.args.map(visit), part.range);
+      return part.kind === 'call'
+        ? call(part.fn, part.args.map(visit), part.type, part.range)
+        : caseOf(part.args.map(visit), part.range);
     });
   return visit(root);
 }
@@ -97,8 +105,12 @@ const DEEPEST_PRINTED = 12;
 
 /** For EXPLAIN. */
 export function print(expression: Expression, depth = 0): string {
-  if (expression.kind === 'column') return expression.column.name.endsWith(')') ? expression.column.name : quoteName(expression.column.name);
-  if (expression.kind === 'literal') return typeof expression.value === 'string' ? quoteString(expression.value) : toText(expression.value, expression.type);
+  if (expression.kind === 'column')
+    return expression.column.name.endsWith(')') ? expression.column.name : quoteName(expression.column.name);
+  if (expression.kind === 'literal')
+    return typeof expression.value === 'string'
+      ? quoteString(expression.value)
+      : toText(expression.value, expression.type);
   if (depth > DEEPEST_PRINTED) return '…';
   const args = expression.args.map((arg) => print(arg, depth + 1));
   if (expression.kind === 'case') {
@@ -106,7 +118,8 @@ export function print(expression: Expression, depth = 0): string {
   }
   const { name } = expression.fn;
   if (name.startsWith('.')) return `${args[0]}${name}`;
-  if (name.includes('cast as ')) return expression.args[0]!.kind === 'literal' ? args[0]! : `${name.replace(' as ', `(${args[0]} AS `)})`;
+  if (name.includes('cast as '))
+    return expression.args[0]!.kind === 'literal' ? args[0]! : `${name.replace(' as ', `(${args[0]} AS `)})`;
   if (!/^(\W+|and|or|div|like)$/.test(name)) return `${name}(${args.join(', ')})`;
   const text = args.join(` ${name.toUpperCase()} `);
   return depth > 0 ? `(${text})` : text;

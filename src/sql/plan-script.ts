@@ -27,8 +27,17 @@ function textTable(names: readonly string[], rows: readonly (readonly string[])[
 }
 
 function resultOf({ kind }: Statement, relation: Relation): Relation {
-  if (kind === 'describe') return textTable(['col_name', 'data_type'], relation.columns.map(({ name, column }) => [name, typeName(column.type)]));
-  return kind === 'explain' ? textTable(['plan'], explain(optimize(relation)).map((line) => [line])) : relation;
+  if (kind === 'describe')
+    return textTable(
+      ['col_name', 'data_type'],
+      relation.columns.map(({ name, column }) => [name, typeName(column.type)]),
+    );
+  return kind === 'explain'
+    ? textTable(
+        ['plan'],
+        explain(optimize(relation)).map((line) => [line]),
+      )
+    : relation;
 }
 
 /** Checks every statement and plans the last. A script that ends by making a view gives that view's rows. */
@@ -42,7 +51,10 @@ export async function planScript(script: string, context: QueryContext): Promise
     if (statement.kind !== 'view') continue;
     const { name, replace, query } = statement;
     if (views.has(name.text.toLowerCase()) && !replace) {
-      throw queryError(`There is already a view named ${name.text}. Use CREATE OR REPLACE VIEW, or another name.`, name.range);
+      throw queryError(
+        `There is already a view named ${name.text}. Use CREATE OR REPLACE VIEW, or another name.`,
+        name.range,
+      );
     }
     views = withView(views, name, query);
     viewColumns.set(name.text, relation.columns);

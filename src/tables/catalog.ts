@@ -17,8 +17,15 @@ export const LISTING_OPTIONS = {
 } as const;
 
 export const CATALOG_OPTIONS = {
-  source: { kind: 'any', required: true, summary: 'A path or URL, a glob, a folder, an array of these, `TABLE(view)`, a CSV file or CSV text.' },
-  catalog_col_names: { kind: 'strings', summary: "A catalog's columns of paths. By default, those whose values name raster files." },
+  source: {
+    kind: 'any',
+    required: true,
+    summary: 'A path or URL, a glob, a folder, an array of these, `TABLE(view)`, a CSV file or CSV text.',
+  },
+  catalog_col_names: {
+    kind: 'strings',
+    summary: "A catalog's columns of paths. By default, those whose values name raster files.",
+  },
 } as const;
 
 export type Catalog = Readonly<{ table: Table; paths: readonly NamedColumn[] }>;
@@ -44,11 +51,19 @@ export async function listFiles(
 ): Promise<Catalog> {
   const paths: string[] = [];
   for (const uri of uris) {
-    const filter = pathGlobFilter ? matchesGlob(pathGlobFilter) : /\.[^/]*$/.test(uri) && /[*?[{]/.test(uri) ? (): boolean => true : keep;
-    for (const path of await expandUri(uri, context.files, { recursive: recursiveFileLookup, keep: filter })) paths.push(path);
+    const filter = pathGlobFilter
+      ? matchesGlob(pathGlobFilter)
+      : /\.[^/]*$/.test(uri) && /[*?[{]/.test(uri)
+        ? (): boolean => true
+        : keep;
+    for (const path of await expandUri(uri, context.files, { recursive: recursiveFileLookup, keep: filter }))
+      paths.push(path);
   }
   const column: Column = { name, type: STRING };
-  const source = stageOfRows(`List ${plural(paths.length, 'file')}`, { length: paths.length, columns: new Map([[column, paths]]) });
+  const source = stageOfRows(`List ${plural(paths.length, 'file')}`, {
+    length: paths.length,
+    columns: new Map([[column, paths]]),
+  });
   return { table: { source, columns: [named(column)] }, paths: [named(column)] };
 }
 
@@ -62,18 +77,34 @@ export function detectPathColumns(columns: readonly NamedColumn[], rows: Batch):
 
 function findPathColumn(name: string, columns: readonly NamedColumn[]): NamedColumn {
   const found = columns.find((column) => column.name.toLowerCase() === name.trim().toLowerCase());
-  if (!found) throw queryError(`The catalog has no column named ${name}.${suggest(name, columns.map((column) => column.name))}`);
+  if (!found)
+    throw queryError(
+      `The catalog has no column named ${name}.${suggest(
+        name,
+        columns.map((column) => column.name),
+      )}`,
+    );
   const { kind } = found.column.type;
-  if (kind !== 'string' && kind !== 'null') throw queryError(`The catalog's column ${name} is of type ${kind}. It should hold paths or URLs.`);
+  if (kind !== 'string' && kind !== 'null')
+    throw queryError(`The catalog's column ${name} is of type ${kind}. It should hold paths or URLs.`);
   return found;
 }
 
-async function catalogOfTable(table: Table, names: readonly string[] | undefined, firstRows: () => Promise<Batch>): Promise<Catalog> {
+async function catalogOfTable(
+  table: Table,
+  names: readonly string[] | undefined,
+  firstRows: () => Promise<Batch>,
+): Promise<Catalog> {
   if (names?.length) return { table, paths: [...new Set(names.map((name) => findPathColumn(name, table.columns)))] };
-  const paths = table.columns.length === 1 ? [findPathColumn(table.columns[0]!.name, table.columns)] : detectPathColumns(table.columns, await firstRows());
+  const paths =
+    table.columns.length === 1
+      ? [findPathColumn(table.columns[0]!.name, table.columns)]
+      : detectPathColumns(table.columns, await firstRows());
   if (paths.length > 0) return { table, paths };
   const columns = table.columns.map(({ name }) => name).join(', ');
-  throw queryError(`None of the catalog's columns (${columns}) seems to hold raster paths. Name them, as in catalog_col_names => array('red').`);
+  throw queryError(
+    `None of the catalog's columns (${columns}) seems to hold raster paths. Name them, as in catalog_col_names => array('red').`,
+  );
 }
 
 type CatalogOptionValues = OptionValues<typeof CATALOG_OPTIONS & typeof LISTING_OPTIONS & typeof CSV_OPTIONS>;
@@ -82,14 +113,18 @@ export async function loadCatalog(options: CatalogOptionValues, context: QueryCo
   const { source, catalog_col_names: names } = options;
   if (isTable(source)) {
     const subquery = source.source;
-    return catalogOfTable(source, names, async () => ('firstRows' in subquery ? subquery.firstRows() : { length: 0, columns: new Map() }));
+    return catalogOfTable(source, names, async () =>
+      'firstRows' in subquery ? subquery.firstRows() : { length: 0, columns: new Map() },
+    );
   }
   if (typeof source === 'string' && (isCsvText(source) || isCsvName(source) || (names && !isRasterName(source)))) {
     const table = await loadCsv(source, options, context);
     return catalogOfTable(table, names, async () => table.rows);
   }
   const uris: unknown[] = Array.isArray(source) ? source : [source];
-  if (!uris.every((uri) => typeof uri === 'string')) throw queryError("The source must be a path or URL in quotes, an array of them, or TABLE(view).");
-  if (names) throw queryError('catalog_col_names is for a catalog: a CSV or TABLE(view). Leave it out to read these files.');
+  if (!uris.every((uri) => typeof uri === 'string'))
+    throw queryError('The source must be a path or URL in quotes, an array of them, or TABLE(view).');
+  if (names)
+    throw queryError('catalog_col_names is for a catalog: a CSV or TABLE(view). Leave it out to read these files.');
   return listFiles(uris, 'proj_raster', options, context);
 }

@@ -42,12 +42,19 @@ type Kinds = {
   strings: readonly string[];
 };
 
-export type Option = Readonly<{ kind: keyof Kinds; summary: string; required?: boolean; aliases?: readonly string[]; choices?: readonly string[] }>;
+export type Option = Readonly<{
+  kind: keyof Kinds;
+  summary: string;
+  required?: boolean;
+  aliases?: readonly string[];
+  choices?: readonly string[];
+}>;
 
 export type Options = Readonly<Record<string, Option>>;
 
 export type OptionValues<Declared extends Options> = {
-  readonly [Name in keyof Declared]: Kinds[Declared[Name]['kind']] | (Declared[Name]['required'] extends true ? never : undefined);
+  readonly [Name in keyof Declared]:
+    Kinds[Declared[Name]['kind']] | (Declared[Name]['required'] extends true ? never : undefined);
 };
 
 /** Options are given by name, or by position in the order they are declared. */
@@ -70,7 +77,10 @@ export function stageOfRows(description: string, rows: Batch): Stage {
     describe: () => description,
     adds: [...rows.columns.keys()],
     async *run(_, wanted) {
-      yield* splitBatch({ length: rows.length, columns: new Map([...rows.columns].filter(([column]) => wanted.has(column))) }, ROWS_AT_ONCE);
+      yield* splitBatch(
+        { length: rows.length, columns: new Map([...rows.columns].filter(([column]) => wanted.has(column))) },
+        ROWS_AT_ONCE,
+      );
     },
   };
 }

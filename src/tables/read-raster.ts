@@ -35,28 +35,43 @@ function tileColumns({ name }: NamedColumn, indexes: readonly number[]): TileCol
 }
 
 function indexOfTile({ grid, first }: Scene, window: PixelWindow): number {
-  if (!grid.crs) throw sourceError(first.name, "has no CRS, so it has no spatial index. Give it one with crs => 'EPSG:…'.");
+  if (!grid.crs)
+    throw sourceError(first.name, "has no CRS, so it has no spatial index. Give it one with crs => 'EPSG:…'.");
   return spatialIndex(windowExtent(grid, window), grid.crs);
 }
 
 export const readRaster = defineTable({
   name: 'read_raster',
-  summary: "A row for each tile. The columns are the paths, the tiles, a catalog's other columns, and `spatial_index` if asked for.",
+  summary:
+    "A row for each tile. The columns are the paths, the tiles, a catalog's other columns, and `spatial_index` if asked for.",
   example: "read_raster('scenes.csv', catalog_col_names => array('red', 'nir'))",
   options: {
     ...CATALOG_OPTIONS,
-    band_indexes: { kind: 'integers', summary: 'The bands to read, from 0, as columns `name_b0` and so on. A band that a file lacks is NULL.' },
+    band_indexes: {
+      kind: 'integers',
+      summary: 'The bands to read, from 0, as columns `name_b0` and so on. A band that a file lacks is NULL.',
+    },
     tile_dimensions: { kind: 'integers', summary: 'Columns and rows of a tile; by default `array(256, 256)`.' },
     lazy_tiles: { kind: 'boolean', summary: 'With `false`, tiles hold their cells instead of a reference to them.' },
-    spatial_index_partitions: { kind: 'any', summary: 'Adds the xz2 `spatial_index`, and orders and cuts the rows by it into this many partitions; `true` is 200.' },
+    spatial_index_partitions: {
+      kind: 'any',
+      summary:
+        'Adds the xz2 `spatial_index`, and orders and cuts the rows by it into this many partitions; `true` is 200.',
+    },
     ...SCENE_OPTIONS,
     ...LISTING_OPTIONS,
     ...CSV_OPTIONS,
   },
   async bind(options, context) {
-    const { band_indexes = [0], tile_dimensions = [256], lazy_tiles = true, spatial_index_partitions = false } = options;
+    const {
+      band_indexes = [0],
+      tile_dimensions = [256],
+      lazy_tiles = true,
+      spatial_index_partitions = false,
+    } = options;
     const indexes = [...new Set(band_indexes)];
-    if (indexes.length === 0 || indexes.some((index) => index < 0)) throw queryError('band_indexes takes band numbers from 0, as in array(0, 1).');
+    if (indexes.length === 0 || indexes.some((index) => index < 0))
+      throw queryError('band_indexes takes band numbers from 0, as in array(0, 1).');
     const size = tileSizeOf(tile_dimensions);
     const partitions = partitionCount(spatial_index_partitions);
     const settings = await sceneSettings(options, false);

@@ -39,7 +39,11 @@ async function* catalogRows(batches: Batches, { counts }: QueryContext): AsyncGe
 }
 
 /** The files to open: those with a wanted column, and the first, which sets the grid. */
-function filesToOpen({ files }: ScanPlan, { batch, row }: CatalogRow, wanted: ReadonlySet<Column>): (SceneFile | null)[] {
+function filesToOpen(
+  { files }: ScanPlan,
+  { batch, row }: CatalogRow,
+  wanted: ReadonlySet<Column>,
+): (SceneFile | null)[] {
   const listed = files.map(({ path: { name, column }, tiles }) => {
     const written = (batch.columns.get(column)![row] as string | null)?.trim();
     const used = tiles.some((tile) => wanted.has(tile.column));
@@ -59,7 +63,8 @@ function* batchWindows(scene: Scene, tile: Size, limit: () => number): Generator
   let windows: PixelWindow[] = [];
   for (const window of cutWindow(fullWindow(scene.grid), tile)) {
     windows.push(window);
-    const endsBlockRow = window.col + window.width === scene.grid.width && (window.row + window.height) % chunk.height < tile.height;
+    const endsBlockRow =
+      window.col + window.width === scene.grid.width && (window.row + window.height) % chunk.height < tile.height;
     if (windows.length >= limit() || (endsBlockRow && windows.length * cellCount(tile) >= CELLS_PER_BATCH)) {
       yield windows;
       windows = [];
@@ -68,7 +73,13 @@ function* batchWindows(scene: Scene, tile: Size, limit: () => number): Generator
   if (windows.length > 0) yield windows;
 }
 
-function batchOfTiles(plan: ScanPlan, { batch, row }: CatalogRow, scene: Scene | null, windows: readonly PixelWindow[], wanted: ReadonlySet<Column>): Batch {
+function batchOfTiles(
+  plan: ScanPlan,
+  { batch, row }: CatalogRow,
+  scene: Scene | null,
+  windows: readonly PixelWindow[],
+  wanted: ReadonlySet<Column>,
+): Batch {
   const length = Math.max(1, windows.length);
   const repeat = (value: Value): Value[] => Array.from<Value>({ length }).fill(value);
   const columns = new Map<Column, Value[]>();
@@ -126,7 +137,9 @@ export function scanStage(plan: ScanPlan): Stage {
     adds: [...plan.files.flatMap(({ tiles }) => tiles), ...plan.derived].map(({ column }) => column),
     needs: () => plan.files.map(({ path }) => path.column),
     describe(wanted) {
-      const opened = plan.files.filter(({ tiles }, index) => index === 0 || tiles.some(({ column }) => wanted.has(column)));
+      const opened = plan.files.filter(
+        ({ tiles }, index) => index === 0 || tiles.some(({ column }) => wanted.has(column)),
+      );
       return `Open rasters ${opened.map(({ path }) => path.name).join(', ')} and cut ${plan.describeTiles}`;
     },
     run: (input, wanted, context) => scan(plan, input, wanted, context),

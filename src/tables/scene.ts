@@ -15,15 +15,27 @@ export const SCENE_OPTIONS = {
   nodata: { kind: 'number', summary: "A NoData value to use in place of the files' own." },
   crs: { kind: 'any', summary: "The CRS of files that name none, as in `'EPSG:32617'`." },
   auto_rescale: { kind: 'boolean', summary: "Whether to apply the files' scale and offset." },
-  on_error: { kind: 'string', choices: ['fail', 'skip'], summary: "With `'skip'`, a file that cannot be read is left out, with a warning, and the result is marked partial." },
+  on_error: {
+    kind: 'string',
+    choices: ['fail', 'skip'],
+    summary: "With `'skip'`, a file that cannot be read is left out, with a warning, and the result is marked partial.",
+  },
 } as const;
 
 export type SceneSettings = Readonly<{ noData?: number; crs: Crs | null; rescale: boolean; skipErrors: boolean }>;
 
-export async function sceneSettings(options: OptionValues<typeof SCENE_OPTIONS>, rescaleByDefault: boolean): Promise<SceneSettings> {
+export async function sceneSettings(
+  options: OptionValues<typeof SCENE_OPTIONS>,
+  rescaleByDefault: boolean,
+): Promise<SceneSettings> {
   const { nodata, crs, auto_rescale = rescaleByDefault, on_error } = options;
   const definition = typeof crs === 'object' ? (crs as Crs).crsProj4 : crs?.toString();
-  return { noData: nodata, crs: definition ? await parseCrs(definition) : null, rescale: auto_rescale, skipErrors: on_error === 'skip' };
+  return {
+    noData: nodata,
+    crs: definition ? await parseCrs(definition) : null,
+    rescale: auto_rescale,
+    skipErrors: on_error === 'skip',
+  };
 }
 
 /** A file of a scene. One that is not `used` is there only because, as the first, it sets the grid. */
@@ -65,7 +77,11 @@ async function openFile({ uri, label, used }: SceneFile, context: QueryContext):
 }
 
 /** Null if the row has no file to open. */
-export async function openScene(files: readonly (SceneFile | null)[], settings: SceneSettings, context: QueryContext): Promise<Scene | null> {
+export async function openScene(
+  files: readonly (SceneFile | null)[],
+  settings: SceneSettings,
+  context: QueryContext,
+): Promise<Scene | null> {
   const opened = await Promise.all(files.map(async (file) => (file ? openFile(file, context) : undefined)));
   const firstIndex = opened.findIndex(Boolean);
   const first = opened[firstIndex];
@@ -78,9 +94,14 @@ export async function openScene(files: readonly (SceneFile | null)[], settings: 
     if (sameGrid(grid, own)) return bandsOf(file, settings);
     if (!own.crs !== !grid.crs) {
       const [lacking, other] = own.crs ? [first, file] : [file, first];
-      throw sourceError(lacking.name, `has no CRS, so it cannot be lined up with ${other.name}. Give it one with crs => 'EPSG:…'.`);
+      throw sourceError(
+        lacking.name,
+        `has no CRS, so it cannot be lined up with ${other.name}. Give it one with crs => 'EPSG:…'.`,
+      );
     }
-    context.notice(`${files[index]!.label} is not on the grid of ${files[firstIndex]!.label}, so it was resampled to it by nearest neighbour.`);
+    context.notice(
+      `${files[index]!.label} is not on the grid of ${files[firstIndex]!.label}, so it was resampled to it by nearest neighbour.`,
+    );
     return bandsOf(file, settings).map((band) => ({ ...band, cells: warp(band.cells, own, grid) }));
   });
   return { grid, first, bands };

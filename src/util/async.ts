@@ -49,7 +49,12 @@ export function defer<T = void>(): Deferred<T> {
   return deferred;
 }
 
-export type LookAhead<T> = Readonly<{ items: number; weight?: number; weigh?: (item: T) => number; slowStart?: boolean }>;
+export type LookAhead<T> = Readonly<{
+  items: number;
+  weight?: number;
+  weigh?: (item: T) => number;
+  slowStart?: boolean;
+}>;
 
 /**
  * Maps a stream in order while working ahead of the consumer, by at most `items` items and, beyond two items, `weight`.

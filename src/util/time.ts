@@ -19,7 +19,9 @@ export function parseClock(text: string): number | null {
   if (Number(hour) > (half ? 12 : 23) || Number(minute) > 59 || Number(second) > 60) return null;
   const hours = half ? (Number(hour) % 12) + (half.toUpperCase() === 'PM' ? 12 : 0) : Number(hour);
   const zone = (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
-  return ((hours * 60 + Number(minute) - zone) * 60 + Number(second)) * 1000 + Number(fraction.padEnd(3, '0').slice(0, 3));
+  return (
+    ((hours * 60 + Number(minute) - zone) * 60 + Number(second)) * 1000 + Number(fraction.padEnd(3, '0').slice(0, 3))
+  );
 }
 
 /** ISO 8601, from a bare year to a full timestamp, with a space allowed for the T. */
@@ -42,7 +44,10 @@ export function formatDate(time: number): string {
 
 /** As Spark prints it: `2020-07-01 10:30:00`, with a fraction only when there is one. */
 export function formatTimestamp(time: number): string {
-  return new Date(time).toISOString().replace('T', ' ').replace(/\.?0*Z$/, '');
+  return new Date(time)
+    .toISOString()
+    .replace('T', ' ')
+    .replace(/\.?0*Z$/, '');
 }
 
 export const MONTH_NAMES: readonly string[] =

@@ -23,7 +23,9 @@ export function named(column: Column): NamedColumn {
 
 /** The rows at these positions. A position of -1 gives a row of NULLs. */
 export function takeRows(batch: Batch, rows: readonly number[]): Batch {
-  const columns = [...batch.columns].map(([column, values]) => [column, rows.map((row) => values[row] ?? null)] as const);
+  const columns = [...batch.columns].map(
+    ([column, values]) => [column, rows.map((row) => values[row] ?? null)] as const,
+  );
   return { length: rows.length, columns: new Map(columns) };
 }
 
@@ -56,5 +58,8 @@ export async function collectBatches(batches: Batches): Promise<Batch> {
 }
 
 export function batchOfRows(columns: readonly Column[], rows: readonly (readonly Value[])[]): Batch {
-  return { length: rows.length, columns: new Map(columns.map((column, index) => [column, rows.map((row) => row[index]!)])) };
+  return {
+    length: rows.length,
+    columns: new Map(columns.map((column, index) => [column, rows.map((row) => row[index]!)])),
+  };
 }

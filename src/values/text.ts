@@ -54,7 +54,9 @@ export function toJson(value: Value, type: SqlType): Json {
       return (value as Value[]).map((item) => toJson(item, type.element));
     case 'struct':
     case 'crs':
-      return Object.fromEntries(fieldsOf(type).map((field) => [field.name, toJson((value as Struct)[field.name]!, field.type)]));
+      return Object.fromEntries(
+        fieldsOf(type).map((field) => [field.name, toJson((value as Struct)[field.name]!, field.type)]),
+      );
     default:
       return toText(value, type);
   }

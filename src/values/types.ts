@@ -1,5 +1,5 @@
 type SimpleKind =
-  | 'null' | 'boolean' | 'bigint' | 'double' | 'string' | 'binary' | 'date' | 'timestamp' | 'tile' | 'geometry' | 'crs';
+  'null' | 'boolean' | 'bigint' | 'double' | 'string' | 'binary' | 'date' | 'timestamp' | 'tile' | 'geometry' | 'crs';
 
 export type Field = Readonly<{ name: string; type: SqlType }>;
 

@@ -12,7 +12,8 @@ export type Value = null | boolean | number | string | Uint8Array | Raster | Geo
 export function compareValues(a: Value, b: Value): number {
   if (a === b) return 0;
   if (a === null || b === null) return a === null ? -1 : 1;
-  if (typeof a === 'number' && (Number.isNaN(a) || Number.isNaN(b))) return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+  if (typeof a === 'number' && (Number.isNaN(a) || Number.isNaN(b)))
+    return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
   if (typeof a !== 'object') return a < b ? -1 : 1;
   const [left, right] = [Object.values(a) as Value[], Object.values(b) as Value[]];
   for (let i = 0; i < Math.min(left.length, right.length); i++) {

@@ -134,7 +134,7 @@ export function bitAnd(out: usize, bytes: usize, a: usize, b: usize): void {
   for (let i: usize = 0; i < bytes; i += 8) {
     const x = cell(a, i);
     const y = cell(b, i);
-    store<f64>(out + i, ifData(<f64>(<i64>x & <i64>y), x, y));
+    store<f64>(out + i, ifData(<f64>((<i64>x) & (<i64>y)), x, y));
   }
 }
 
@@ -142,7 +142,7 @@ export function bitOr(out: usize, bytes: usize, a: usize, b: usize): void {
   for (let i: usize = 0; i < bytes; i += 8) {
     const x = cell(a, i);
     const y = cell(b, i);
-    store<f64>(out + i, ifData(<f64>(<i64>x | <i64>y), x, y));
+    store<f64>(out + i, ifData(<f64>((<i64>x) | (<i64>y)), x, y));
   }
 }
 
@@ -150,7 +150,7 @@ export function bitXor(out: usize, bytes: usize, a: usize, b: usize): void {
   for (let i: usize = 0; i < bytes; i += 8) {
     const x = cell(a, i);
     const y = cell(b, i);
-    store<f64>(out + i, ifData(<f64>(<i64>x ^ <i64>y), x, y));
+    store<f64>(out + i, ifData(<f64>((<i64>x) ^ (<i64>y)), x, y));
   }
 }
 
@@ -179,7 +179,8 @@ export function roundHalfUp(out: usize, bytes: usize, a: usize): void {
 }
 
 export function toFloat32(out: usize, bytes: usize, a: usize): void {
-  for (let i: usize = 0; i < bytes; i += 16) v128.store(out + i, f64x2.promote_low_f32x4(f32x4.demote_f64x2_zero(pair(a, i))));
+  for (let i: usize = 0; i < bytes; i += 16)
+    v128.store(out + i, f64x2.promote_low_f32x4(f32x4.demote_f64x2_zero(pair(a, i))));
 }
 
 export function sign(out: usize, bytes: usize, a: usize): void {
@@ -254,7 +255,8 @@ export function fillNoData(out: usize, bytes: usize, a: usize, b: usize): void {
 
 /** `a`, made NoData where `b` is non-zero data. NoData in `b` hides nothing. */
 export function hideWhere(out: usize, bytes: usize, a: usize, b: usize): void {
-  for (let i: usize = 0; i < bytes; i += 16) v128.store(out + i, v128.or(pair(a, i), f64x2.gt(f64x2.abs(pair(b, i)), f64x2.splat(0))));
+  for (let i: usize = 0; i < bytes; i += 16)
+    v128.store(out + i, v128.or(pair(a, i), f64x2.gt(f64x2.abs(pair(b, i)), f64x2.splat(0))));
 }
 
 /** `b` where `a` is non-zero and `c` where it is zero. NoData in the branch not taken does not matter. */

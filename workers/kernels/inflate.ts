@@ -90,16 +90,16 @@ function copyStoredBlock(outputEnd: usize): i32 {
 }
 
 function literalEntry(bits: u64): i32 {
-  return load<i32>((<usize>bits & ((1 << LITERAL_BITS) - 1)) << 2, LITERALS);
+  return load<i32>(((<usize>bits) & ((1 << LITERAL_BITS) - 1)) << 2, LITERALS);
 }
 
 function subtableEntry(table: usize, entry: i32, bits: u64): i32 {
-  return load<i32>(table + (((entry >>> 16) + (<i32>bits & ((1 << ((entry >> 8) & 15)) - 1))) << 2));
+  return load<i32>(table + (((entry >>> 16) + ((<i32>bits) & ((1 << ((entry >> 8) & 15)) - 1))) << 2));
 }
 
 /** The entry's base plus its extra bits. */
 function valueOf(entry: i32, bits: u64): usize {
-  return (entry >>> 16) + ((<i32>bits & ((1 << entry) - 1)) >>> ((entry >> 8) & 15));
+  return (entry >>> 16) + (((<i32>bits) & ((1 << entry) - 1)) >>> ((entry >> 8) & 15));
 }
 
 /**
@@ -159,7 +159,7 @@ function decodeSymbols(outputStart: usize, outputEnd: usize): i32 {
     const length = valueOf(entry, bits);
     bits >>= entry;
     held -= entry;
-    entry = load<i32>((<usize>bits & ((1 << DISTANCE_BITS) - 1)) << 2, DISTANCES);
+    entry = load<i32>(((<usize>bits) & ((1 << DISTANCE_BITS) - 1)) << 2, DISTANCES);
     if (entry & (SUBTABLE | INVALID)) {
       if (entry & SUBTABLE) {
         bits >>= entry;
@@ -227,7 +227,7 @@ function adler32(data: usize, end: usize): u32 {
     a = (a + sumOfLanes(sums)) % MODULUS;
   }
   for (; data < end; data++) b += a += load<u8>(data);
-  return <u32>((b % MODULUS << 16) | a % MODULUS);
+  return <u32>(((b % MODULUS) << 16) | (a % MODULUS));
 }
 
 export function inflate(source: usize, sourceLength: usize, target: usize, capacity: usize): i32 {

@@ -25,7 +25,7 @@ export function decodeLzw(source: usize, sourceLength: usize, target: usize, cap
 
   while (to < targetEnd && position + width <= totalBits) {
     const word = bswap(load<u32>(source + <usize>(position >> 3)));
-    const code = <i32>((word << (<u32>position & 7)) >> (32 - width));
+    const code = <i32>((word << ((<u32>position) & 7)) >> (32 - width));
     position += width;
     store<usize>(next << 2, to, STARTS);
 

@@ -50,7 +50,7 @@ export function summarize(state: usize, cells: usize, cellCount: usize): void {
 export function paint(target: usize, cells: usize, cellCount: usize, palette: usize): void {
   for (let i: usize = 0; i < cellCount; i++) {
     const cell = load<f64>(cells + i * 8);
-    const colour = palette ? load<u32>(palette + (min<u32>(<u32>cell, 255) << 2)) : <u32>cell | 0xff000000;
+    const colour = palette ? load<u32>(palette + (min<u32>(<u32>cell, 255) << 2)) : (<u32>cell) | 0xff000000;
     store<u32>(target + i * 4, isNaN(cell) ? 0 : colour);
   }
 }

@@ -12,9 +12,18 @@ const LAST_SHORT_YEAR = 68;
 export function parseSpelledDate(text: string, dayFirst: boolean): number | null {
   const match = YEAR_FIRST.exec(text) ?? YEAR_LAST.exec(text) ?? DAY_AND_NAME.exec(text) ?? NAME_AND_DAY.exec(text);
   if (!match) return null;
-  const { first, second, name, year, month = dayFirst ? second : first, day = dayFirst ? first : second } = match.groups!;
+  const {
+    first,
+    second,
+    name,
+    year,
+    month = dayFirst ? second : first,
+    day = dayFirst ? first : second,
+  } = match.groups!;
   const century = year!.length > 2 ? 0 : Number(year) <= LAST_SHORT_YEAR ? 2000 : 1900;
-  const monthNumber = name ? MONTH_NAMES.findIndex((full) => full.toLowerCase().startsWith(name.toLowerCase())) + 1 : Number(month);
+  const monthNumber = name
+    ? MONTH_NAMES.findIndex((full) => full.toLowerCase().startsWith(name.toLowerCase())) + 1
+    : Number(month);
   const date = calendarDate(century + Number(year), monthNumber, Number(day));
   const rest = text.slice(match[0].length);
   const clock = rest ? parseClock(rest.replace(/^(T|,? +)/i, '')) : 0;

@@ -28,7 +28,8 @@ function gunzip(bytes: Uint8Array, name: string): Uint8Array {
 function utf16Order(bytes: Uint8Array): string | undefined {
   const start = bytes.subarray(0, 400);
   const zerosAt = (parity: number): number => start.filter((byte, at) => byte === 0 && at % 2 === parity).length;
-  const mostlyZero = (parity: number): boolean => zerosAt(parity) > start.length / 4 && zerosAt(1 - parity) < start.length / 16;
+  const mostlyZero = (parity: number): boolean =>
+    zerosAt(parity) > start.length / 4 && zerosAt(1 - parity) < start.length / 16;
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || mostlyZero(1)) return 'utf-16le';
   return (bytes[0] === 0xfe && bytes[1] === 0xff) || mostlyZero(0) ? 'utf-16be' : undefined;
 }
@@ -53,8 +54,11 @@ export function decodeText(stored: Uint8Array, { name, encoding, notice }: TextO
   try {
     return decodeAs(declared ?? 'utf-8', bytes);
   } catch {
-    if (declared) throw sourceError(name, `is not ${declared} text. Name its encoding, as in encoding => 'windows-1252'.`);
-    notice(`${name} is not UTF-8, so it was read as Windows-1252. If letters look wrong, name its encoding, as in encoding => 'shift_jis'.`);
+    if (declared)
+      throw sourceError(name, `is not ${declared} text. Name its encoding, as in encoding => 'windows-1252'.`);
+    notice(
+      `${name} is not UTF-8, so it was read as Windows-1252. If letters look wrong, name its encoding, as in encoding => 'shift_jis'.`,
+    );
     return decodeAs('windows-1252', bytes);
   }
 }

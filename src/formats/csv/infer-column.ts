@@ -21,7 +21,10 @@ const NO_VALUE = /^(NA|N\/A|#N\/A|NaN|NULL|None|-)$/i;
 /** A leading zero marks an identifier such as 014, and so do more digits than a number holds exactly. */
 function numberReading(decimal: string): Reading {
   const group = `[${decimal === ',' ? '.' : ','} \u00a0\u202f']`;
-  const pattern = new RegExp(`^[+\\-−]?(?=.*\\d)(0|[1-9]\\d*|[1-9]\\d{0,2}(${group}\\d{3})+)?(\\${decimal}\\d*)?(e[+-]?\\d+)?$`, 'i');
+  const pattern = new RegExp(
+    `^[+\\-−]?(?=.*\\d)(0|[1-9]\\d*|[1-9]\\d{0,2}(${group}\\d{3})+)?(\\${decimal}\\d*)?(e[+-]?\\d+)?$`,
+    'i',
+  );
   const separators = new RegExp(group, 'g');
   return (cell) => {
     if (!pattern.test(cell)) return undefined;
@@ -55,17 +58,31 @@ export function inferColumn(name: string, cells: readonly string[], options: Inf
   // Where commas separate the cells, 1.234 is a fraction. Elsewhere it may be a thousand and more.
   const hasComma = cells.some((cell) => cell.includes(','));
   const decimals = options.decimal ? [options.decimal] : hasComma || options.separator === ';' ? ['.', ','] : ['.'];
-  const numbers = decide('double', decimals.map(numberReading), (cell) => `${cell} may be a fraction or thousands. Add decimal => '.' or decimal => ','.`);
+  const numbers = decide(
+    'double',
+    decimals.map(numberReading),
+    (cell) => `${cell} may be a fraction or thousands. Add decimal => '.' or decimal => ','.`,
+  );
   if (numbers) {
-    const whole = numbers.values.every((value, index) => value === null || (Number.isInteger(value) && !/[.,]\d{0,2}$|e/i.test(cells[index]!)));
+    const whole = numbers.values.every(
+      (value, index) => value === null || (Number.isInteger(value) && !/[.,]\d{0,2}$|e/i.test(cells[index]!)),
+    );
     return whole ? { ...numbers, type: 'bigint' } : numbers;
   }
 
   const orders = options.dayFirst === undefined ? [true, false] : [options.dayFirst];
-  const dateReadings = orders.map((dayFirst): Reading => (cell) => parseSpelledDate(cell, dayFirst) ?? undefined);
+  const dateReadings = orders.map(
+    (dayFirst): Reading =>
+      (cell) =>
+        parseSpelledDate(cell, dayFirst) ?? undefined,
+  );
   const dateType = cells.some((cell) => cell.includes(':')) ? 'timestamp' : 'date';
   return (
-    decide(dateType, dateReadings, (cell) => `in ${cell} either the day or the month may come first. Add day_first => true or false.`) ??
+    decide(
+      dateType,
+      dateReadings,
+      (cell) => `in ${cell} either the day or the month may come first. Add day_first => true or false.`,
+    ) ??
     decide('boolean', [booleanReading], String) ??
     text
   );

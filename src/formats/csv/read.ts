@@ -15,6 +15,10 @@ export function parseCsv(text: string, options: CsvOptions): CsvColumn[] {
   const { names, rows, separator } = splitRows(text, options);
   const onAmbiguity = (explanation: string): void => options.notice(`${options.name}: ${explanation}`);
   return names.map((name, index) =>
-    inferColumn(name, rows.map((row) => row[index]!), { ...options, separator, onAmbiguity }),
+    inferColumn(
+      name,
+      rows.map((row) => row[index]!),
+      { ...options, separator, onAmbiguity },
+    ),
   );
 }

@@ -24,7 +24,9 @@ function usedWidth(row: readonly string[]): number {
 /** The separator that splits the most rows into one and the same number of cells, the header among them. */
 function detectSeparator(text: string): string {
   const scores = SEPARATORS.map((separator) => {
-    const widths = parse(text, separator, SAMPLE_ROWS).data.filter(usedWidth).map((row) => row.length);
+    const widths = parse(text, separator, SAMPLE_ROWS)
+      .data.filter(usedWidth)
+      .map((row) => row.length);
     const agreeing = (width: number): number => (width > 1 ? widths.filter((other) => other === width).length : 0);
     const most = Math.max(0, ...widths.map(agreeing));
     // Split rows under an unsplit first line are one column that holds this character, unless a second line agrees.
@@ -60,12 +62,17 @@ export function splitRows(saved: string, { name, notice, ...options }: SplitOpti
   // Excel may name its separator on the first line. A final Ctrl-Z is how DOS ended a file.
   const declared = /^sep=(.)\r?\n/i.exec(saved);
   const text = saved.replace(/^\uFEFF+|^sep=.(?=\r?\n)|\u001a\s*$/gi, '').replace(/\r\n?/g, '\n');
-  if (/^\s*<(!doctype|html)/i.test(text)) throw sourceError(name, 'is an HTML page, not a table. Download the CSV file itself.');
+  if (/^\s*<(!doctype|html)/i.test(text))
+    throw sourceError(name, 'is an HTML page, not a table. Download the CSV file itself.');
   const separator = options.separator ?? declared?.[1] ?? detectSeparator(text);
   // A quote after a space would otherwise be taken as part of the cell.
   const spacedQuote = new RegExp(`("(?:[^"]|"")*")|(?<=^|[${separator.replace(/[\\\]^]/g, '\\$&')}]) +(?=")`, 'gm');
   const { data, errors } = parse(text.includes(' "') ? text.replace(spacedQuote, '$1') : text, separator);
-  if (errors[0]) throw sourceError(name, `has a quotation mark in row ${errors[0].row! + 1} that is not closed. Close or double it.`);
+  if (errors[0])
+    throw sourceError(
+      name,
+      `has a quotation mark in row ${errors[0].row! + 1} that is not closed. Close or double it.`,
+    );
 
   const first = data.findIndex(usedWidth);
   if (first < 0) throw sourceError(name, 'is empty. A table needs a header line.');
@@ -81,7 +88,10 @@ export function splitRows(saved: string, { name, notice, ...options }: SplitOpti
   const kept = sequence(header.length).filter((index) => header[index] || rows.some((row) => row[index]));
   return {
     separator,
-    names: uniqueNames(kept.map((index) => header[index]!), kept.length),
+    names: uniqueNames(
+      kept.map((index) => header[index]!),
+      kept.length,
+    ),
     rows: rows.map((row) => kept.map((index) => row[index] ?? '')),
   };
 }

@@ -26,14 +26,17 @@ async function ellipsoidTerms(keys: GeoKeys): Promise<string | undefined> {
 
 async function geographicCrs(keys: GeoKeys): Promise<Crs | null> {
   const datum = keys.code(Key.Datum);
-  const code = keys.code(Key.GeographicType) ?? (datum && datum > 6000 && datum < 7000 ? datum - DATUM_CODE_SHIFT : undefined);
+  const code =
+    keys.code(Key.GeographicType) ?? (datum && datum > 6000 && datum < 7000 ? datum - DATUM_CODE_SHIFT : undefined);
   const known = code ? await crsFromEpsg(code) : null;
   if (known) return known;
 
   const ellipsoid = await ellipsoidTerms(keys);
   if (!ellipsoid) return null;
   const shift = keys.numbers(Key.ToWgs84);
-  const meridian = Number((await lookUp(keys, Key.PrimeMeridian, 'meridian')) ?? keys.number(Key.PrimeMeridianLongitude));
+  const meridian = Number(
+    (await lookUp(keys, Key.PrimeMeridian, 'meridian')) ?? keys.number(Key.PrimeMeridianLongitude),
+  );
   const terms = [ellipsoid, shift.length >= 3 && `+towgs84=${shift.join()}`, meridian && `+pm=${meridian}`];
   return { crsProj4: `+proj=longlat ${terms.filter(Boolean).join(' ')} +no_defs` };
 }

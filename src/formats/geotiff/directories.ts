@@ -87,7 +87,7 @@ export async function readDirectories(header: HeaderReader): Promise<Directory[]
     tiff.parser.eager = true;
     const directories: Directory[] = [];
     const visited = new Set<number>();
-    for (let offset = tiff.firstIFDOffset; offset !== 0 && !visited.has(offset); ) {
+    for (let offset = tiff.firstIFDOffset; offset !== 0 && !visited.has(offset);) {
       checkLimit(header.name, 'directories', visited.add(offset).size);
       const directory = await tiff.parser.parseFileDirectoryAt(offset);
       directories.push(await loadTags(directory, !tiff.littleEndian));
@@ -98,7 +98,9 @@ export async function readDirectories(header: HeaderReader): Promise<Directory[]
     header.signal.throwIfAborted();
     if (error instanceof TileframeError) throw error;
     const pastEnd = /bounds/i.test(messageOf(error));
-    const cause = pastEnd ? 'is cut short: its TIFF header points past its end' : `has a damaged TIFF header (${messageOf(error)})`;
+    const cause = pastEnd
+      ? 'is cut short: its TIFF header points past its end'
+      : `has a damaged TIFF header (${messageOf(error)})`;
     throw sourceError(header.name, `${cause}. Copy or download the file again.`);
   }
 }

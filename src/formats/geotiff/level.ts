@@ -49,7 +49,11 @@ function readEncoding(directory: Directory, name: string): Encoding {
   if (Array.from(directory.numbers(Tag.BitsPerSample)).some((other) => other !== bits)) {
     throw unsupported(name, 'has bands of different bit depths');
   }
-  if (!(number === 'float' ? [16, 32, 64].includes(bits) : bits === 64 || (Number.isInteger(bits) && bits >= 1 && bits <= 32))) {
+  if (
+    !(number === 'float'
+      ? [16, 32, 64].includes(bits)
+      : bits === 64 || (Number.isInteger(bits) && bits >= 1 && bits <= 32))
+  ) {
     throw unsupported(name, `holds ${bits}-bit numbers`);
   }
 
@@ -71,7 +75,10 @@ function cutPlanes(level: Level): Level {
   const down = Math.ceil(level.height / blockHeight);
   const firstRow = (index: number): number => (index % down) * blockHeight;
   const length = down * level.offsets.length;
-  const offsets = Float64Array.from({ length }, (_, i) => level.offsets[Math.floor(i / down)]! + firstRow(i) * rowBytes);
+  const offsets = Float64Array.from(
+    { length },
+    (_, i) => level.offsets[Math.floor(i / down)]! + firstRow(i) * rowBytes,
+  );
   const byteCounts = offsets.map((_, i) => Math.min(blockHeight, level.height - firstRow(i)) * rowBytes);
   return { ...level, blockHeight, offsets, byteCounts };
 }
@@ -82,9 +89,14 @@ export function readLevel(directory: Directory, name: string): Level {
   const samples = directory.number(Tag.SamplesPerPixel, 1);
   const tiled = directory.numbers(Tag.TileWidth).length > 0;
   const blockWidth = tiled ? directory.number(Tag.TileWidth, 0) : width;
-  const blockHeight = tiled ? directory.number(Tag.TileLength, 0) : Math.min(height, directory.number(Tag.RowsPerStrip, 0) || height);
+  const blockHeight = tiled
+    ? directory.number(Tag.TileLength, 0)
+    : Math.min(height, directory.number(Tag.RowsPerStrip, 0) || height);
   if (![width, height, samples, blockWidth, blockHeight].every((size) => Number.isInteger(size) && size > 0)) {
-    throw damagedHeader(name, `it gives ${samples} bands of ${width} by ${height} cells, in blocks of ${blockWidth} by ${blockHeight}`);
+    throw damagedHeader(
+      name,
+      `it gives ${samples} bands of ${width} by ${height} cells, in blocks of ${blockWidth} by ${blockHeight}`,
+    );
   }
   checkLimit(name, 'bands', samples);
   checkLimit(name, 'cells along one side', Math.max(width, height));
@@ -96,7 +108,8 @@ export function readLevel(directory: Directory, name: string): Level {
     const entries = directory.numbers(directory.numbers(tileTag).length > 0 ? tileTag : stripTag);
     if (entries.length < blocks) throw damagedHeader(name, `it lists ${entries.length} of its ${blocks} blocks`);
     const values = Float64Array.from(entries).subarray(0, blocks);
-    if (!values.every((value) => Number.isSafeInteger(value) && value >= 0)) throw damagedHeader(name, 'a block has no place');
+    if (!values.every((value) => Number.isSafeInteger(value) && value >= 0))
+      throw damagedHeader(name, 'a block has no place');
     return values;
   };
   const offsets = table(Tag.TileOffsets, Tag.StripOffsets);
@@ -108,6 +121,10 @@ export function readLevel(directory: Directory, name: string): Level {
     checkLimit(name, 'blocks', Math.min(decodedBytes(level) / STRIP_BYTES, height) * blocks);
     level = cutPlanes(level);
   }
-  checkLimit(name, 'bytes in one block', level.byteCounts.reduce((most, count) => Math.max(most, count), decodedBytes(level)));
+  checkLimit(
+    name,
+    'bytes in one block',
+    level.byteCounts.reduce((most, count) => Math.max(most, count), decodedBytes(level)),
+  );
   return level;
 }

@@ -31,6 +31,7 @@ export async function readPosition(directory: Directory): Promise<Position> {
   }
   const transform = keys.number(Key.RasterType) === PIXEL_IS_POINT ? moveOrigin(stored, -0.5, -0.5) : stored;
   const { crs, named } = await readCrs(keys);
-  const notice = named && !crs ? "names a CRS that Tileframe does not know. Give it one with crs => 'EPSG:…'." : undefined;
+  const notice =
+    named && !crs ? "names a CRS that Tileframe does not know. Give it one with crs => 'EPSG:…'." : undefined;
   return { crs, transform, notice };
 }

@@ -65,7 +65,8 @@ export function projectionTerms(keys: GeoKeys, metresPerUnit: number): string | 
   if (!method) return undefined;
   const [name, parameters] = method;
   const terms = parameters.flatMap((parameter) => {
-    const value = keys.number(...PARAMETER_KEYS[parameter]) ?? (parameter === 'lat_0' || parameter === 'lon_0' ? 0 : undefined);
+    const value =
+      keys.number(...PARAMETER_KEYS[parameter]) ?? (parameter === 'lat_0' || parameter === 'lon_0' ? 0 : undefined);
     return value === undefined ? [] : `+${parameter}=${value}`;
   });
   // The keys give these in the CRS's units; PROJ wants metres.

@@ -1,7 +1,15 @@
 import type { HeaderReader } from '../../io/header-reader.ts';
 import { sequence } from '../../util/collections.ts';
 import { fitNoData, parseNoData } from '../no-data.ts';
-import { imageId, sampleTypeOf, type FileBand, type Level, type RasterFile, type StoredBand, type StoredImage } from '../stored-image.ts';
+import {
+  imageId,
+  sampleTypeOf,
+  type FileBand,
+  type Level,
+  type RasterFile,
+  type StoredBand,
+  type StoredImage,
+} from '../stored-image.ts';
 import { readDirectories, Tag, type Directory } from './directories.ts';
 import { damagedHeader, readLevel } from './level.ts';
 import { readBandRoles } from './metadata.ts';
@@ -45,7 +53,8 @@ export async function readGeoTiff(header: HeaderReader): Promise<RasterFile> {
   if (!main) throw damagedHeader(name, 'it has no image');
   // A further full-size image starts a new page, with overviews and masks of its own.
   const nextPage = later.findIndex((directory) => roleOf(directory) === 0);
-  const withRole = (role: number): Directory[] => later.slice(0, nextPage < 0 ? undefined : nextPage).filter((d) => roleOf(d) === role);
+  const withRole = (role: number): Directory[] =>
+    later.slice(0, nextPage < 0 ? undefined : nextPage).filter((d) => roleOf(d) === role);
 
   const location = await header.location();
   const image: StoredImage = { id: imageId(location), location, levels: readLevels(main, withRole(OVERVIEW), name) };
@@ -54,12 +63,24 @@ export async function readGeoTiff(header: HeaderReader): Promise<RasterFile> {
   const colours = bandColours(main, count);
   const noData = fitNoData(parseNoData(main.text(Tag.GdalNoData)), sampleTypeOf(encoding));
 
-  const maskDirectory = withRole(MASK).find((d) => d.number(Tag.ImageWidth, 0) === width && d.number(Tag.ImageLength, 0) === height);
-  const maskImage = maskDirectory && { id: `${image.id} mask`, location, levels: readLevels(maskDirectory, withRole(MASK | OVERVIEW), name) };
+  const maskDirectory = withRole(MASK).find(
+    (d) => d.number(Tag.ImageWidth, 0) === width && d.number(Tag.ImageLength, 0) === height,
+  );
+  const maskImage = maskDirectory && {
+    id: `${image.id} mask`,
+    location,
+    levels: readLevels(maskDirectory, withRole(MASK | OVERVIEW), name),
+  };
   // What is valid follows GDAL: the mask, else the NoData value, else the alpha of a grey or RGB image.
-  const hasAlpha = (count === 2 || count === 4) && colours.at(-1) === 'alpha' && encoding.number === 'uint' && encoding.bits <= 16;
+  const hasAlpha =
+    (count === 2 || count === 4) && colours.at(-1) === 'alpha' && encoding.number === 'uint' && encoding.bits <= 16;
   const maskOf = (sample: number): StoredBand | undefined => {
-    if (maskImage) return { image: maskImage, sample: maskDirectory.number(Tag.SamplesPerPixel, 1) === count ? sample : 0, noData: null };
+    if (maskImage)
+      return {
+        image: maskImage,
+        sample: maskDirectory.number(Tag.SamplesPerPixel, 1) === count ? sample : 0,
+        noData: null,
+      };
     return hasAlpha && noData === null && sample < count - 1 ? { image, sample: count - 1, noData: null } : undefined;
   };
 
@@ -67,7 +88,15 @@ export async function readGeoTiff(header: HeaderReader): Promise<RasterFile> {
   const bands = sequence(count).map((sample): FileBand => {
     const { scale = 1, offset = 0, description } = roles.get(sample) ?? {};
     const scaling = { scale: Number(scale), offset: Number(offset) };
-    return { image, sample, noData: maskImage ? null : noData, mask: maskOf(sample), name: description, colour: colours[sample], ...scaling };
+    return {
+      image,
+      sample,
+      noData: maskImage ? null : noData,
+      mask: maskOf(sample),
+      name: description,
+      colour: colours[sample],
+      ...scaling,
+    };
   });
   const { crs, transform, notice } = await readPosition(main);
   return { name, grid: { crs, transform, width, height }, bands, notices: notice ? [`${name} ${notice}`] : [] };

@@ -12,9 +12,13 @@ export function planArray({ window, values }: CellsOf<'array'>, view: View): Lea
   return bufferedLeaf(view, [], (target) => {
     if (!covered) return;
     for (let row = covered.row; row < covered.row + covered.height; row++) {
-      const line = cellsAt(target + ((row - view.row) * view.width + covered.col - view.col) * CELL_BYTES, covered.width);
+      const line = cellsAt(
+        target + ((row - view.row) * view.width + covered.col - view.col) * CELL_BYTES,
+        covered.width,
+      );
       const start = nearest(row, window.row, window.height) * window.width;
-      for (let i = 0; i < covered.width; i++) line[i] = values[start + nearest(covered.col + i, window.col, window.width)]!;
+      for (let i = 0; i < covered.width; i++)
+        line[i] = values[start + nearest(covered.col + i, window.col, window.width)]!;
     }
   });
 }

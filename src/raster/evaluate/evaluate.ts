@@ -50,7 +50,10 @@ function planLeaf(cells: LeafCells, view: View): Leaf {
     case 'warp':
       return planWarp(cells, view, planDrawing);
     case 'shift': {
-      const moved = { col: view.col + Math.round(cells.cols / view.step), row: view.row + Math.round(cells.rows / view.step) };
+      const moved = {
+        col: view.col + Math.round(cells.cols / view.step),
+        row: view.row + Math.round(cells.rows / view.step),
+      };
       const { blocks, draw } = planDrawing(cells.source, { ...view, ...moved });
       return bufferedLeaf(view, blocks, draw);
     }
@@ -70,7 +73,8 @@ export function planEvaluation(outputs: readonly Cells[], view: View): Evaluatio
       const fills: FillRows[] = [];
       for (const leaf of leaves) fills.push(await leaf.open(take, scope));
       const registers = sequence(program.registers).map(() => scope.allocate(vectorCells * CELL_BYTES));
-      for (const { register, value } of program.constants) fillWith(registers[register]!, { width: vectorCells, height: 1 }, value);
+      for (const { register, value } of program.constants)
+        fillWith(registers[register]!, { width: vectorCells, height: 1 }, value);
       const steps = program.steps.map(({ register, operation, inputs }) => {
         const [a, b, c] = inputs.map((input) => registers[input]);
         return { kernel: kernels()[operation] as Kernel, out: registers[register]!, a, b, c };

@@ -36,7 +36,8 @@ export function bufferedLeaf(
       const buffer = scope.allocate(cellCount(size) * CELL_BYTES);
       fillWith(buffer, size, NaN);
       await draw(buffer, take);
-      return (target, firstRow, rows) => copyCells(target, buffer + firstRow * size.width * CELL_BYTES, rows * size.width);
+      return (target, firstRow, rows) =>
+        copyCells(target, buffer + firstRow * size.width * CELL_BYTES, rows * size.width);
     },
   };
 }

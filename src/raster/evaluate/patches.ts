@@ -27,24 +27,47 @@ export function patchScale({ window, corners: [topLeft, topRight, bottomLeft] }:
 export function halve({ col, row, width, height }: PixelWindow): PixelWindow[] {
   const [left, top] = [Math.floor(width / 2), Math.floor(height / 2)];
   return width >= height
-    ? [{ col, row, width: left, height }, { col: col + left, row, width: width - left, height }]
-    : [{ col, row, width, height: top }, { col, row: row + top, width, height: height - top }];
+    ? [
+        { col, row, width: left, height },
+        { col: col + left, row, width: width - left, height },
+      ]
+    : [
+        { col, row, width, height: top },
+        { col, row: row + top, width, height: height - top },
+      ];
 }
 
 /** A window this small with no probe on the globe is taken to be wholly off it. */
 const SMALLEST_SEARCHED_CELLS = 64;
-const PROBES = [[0.5, 0.5], [0.5, 0], [0, 0.5], [1, 0.5], [0.5, 1], [0.25, 0.25]] as const;
+const PROBES = [
+  [0.5, 0.5],
+  [0.5, 0],
+  [0, 0.5],
+  [1, 0.5],
+  [0.5, 1],
+  [0.25, 0.25],
+] as const;
 
 function liesOutside(points: readonly Point[], { width, height }: Size, margin: number): boolean {
   const all = (test: (point: Point) => boolean): boolean => points.every(test);
-  return all(([x]) => x < -margin) || all(([x]) => x > width + margin) || all(([, y]) => y < -margin) || all(([, y]) => y > height + margin);
+  return (
+    all(([x]) => x < -margin) ||
+    all(([x]) => x > width + margin) ||
+    all(([, y]) => y < -margin) ||
+    all(([, y]) => y > height + margin)
+  );
 }
 
 /**
  * `project` takes the target's pixels to those of a source of size `source`. `tolerance` gives the error allowed in a
  * patch, in source cells. Parts of the window that miss the source get no patch.
  */
-export function findPatches(window: PixelWindow, project: Projection, source: Size, tolerance: (patch: Patch) => number): Patch[] {
+export function findPatches(
+  window: PixelWindow,
+  project: Projection,
+  source: Size,
+  tolerance: (patch: Patch) => number,
+): Patch[] {
   const at = (across: number, down: number): Point | null =>
     project(window.col + 0.5 + across * (window.width - 1), window.row + 0.5 + down * (window.height - 1));
   const corners = [at(0, 0), at(1, 0), at(0, 1), at(1, 1)];

@@ -1,5 +1,12 @@
 import { noDataRange } from '../../formats/no-data.ts';
-import { blockAt, SAMPLE_TYPES, sampleBytes, sampleTypeOf, type Level, type StoredBand } from '../../formats/stored-image.ts';
+import {
+  blockAt,
+  SAMPLE_TYPES,
+  sampleBytes,
+  sampleTypeOf,
+  type Level,
+  type StoredBand,
+} from '../../formats/stored-image.ts';
 import { cellCount, cutWindow, fullWindow, intersectWindows, type PixelWindow } from '../../geo/window.ts';
 import { groupBy, sequence } from '../../util/collections.ts';
 import { kernels, Scope, type Pointer } from '../../wasm/kernels.ts';
@@ -21,7 +28,18 @@ function createLoader({ sample, noData }: StoredBand, level: Level): LoadCells {
   return (target, targetWidth, block, { col, row, width, height }) => {
     if (block === null) return fillCells(target, targetWidth * CELL_BYTES, width, height, noData === null ? 0 : NaN);
     const source = block + ((row % blockHeight) * blockWidth + (col % blockWidth)) * pixelBytes + sampleOffset;
-    loadCells(typeIndex, target, targetWidth * CELL_BYTES, source, blockWidth * pixelBytes, pixelBytes, width, height, low, high);
+    loadCells(
+      typeIndex,
+      target,
+      targetWidth * CELL_BYTES,
+      source,
+      blockWidth * pixelBytes,
+      pixelBytes,
+      width,
+      height,
+      low,
+      high,
+    );
   };
 }
 
@@ -48,7 +66,12 @@ function planFullResolution(band: StoredBand, view: View): Leaf {
           const { col, width, row: areaTop, height: areaHeight } = areas[i]!;
           const row = Math.max(areaTop, top);
           const height = Math.min(areaTop + areaHeight, top + rows) - row;
-          load(target + ((row - top) * view.width + col - view.col) * CELL_BYTES, view.width, decoded[i]!, { col, row, width, height });
+          load(target + ((row - top) * view.width + col - view.col) * CELL_BYTES, view.width, decoded[i]!, {
+            col,
+            row,
+            width,
+            height,
+          });
         }
       };
     },
@@ -70,7 +93,11 @@ function planReduced(band: StoredBand, view: View): Leaf {
   if (!inside) return bufferedLeaf(view, [], () => {});
 
   // Along one axis: the view's cells and the level's cells that they show, grouped by block.
-  const runsAlong = (start: 'col' | 'row', size: 'width' | 'height', blockSize: number): { to: number; from: number }[][] => {
+  const runsAlong = (
+    start: 'col' | 'row',
+    size: 'width' | 'height',
+    blockSize: number,
+  ): { to: number; from: number }[][] => {
     const picks = sequence(inside[size], inside[start]).map((index) => ({
       to: index - view[start],
       from: Math.min(Math.floor(((index + 0.5) * view.step * level[size]) / full[size]), level[size] - 1),
@@ -79,25 +106,33 @@ function planReduced(band: StoredBand, view: View): Leaf {
   };
   const columnRuns = runsAlong('col', 'width', level.blockWidth);
   const pieces = runsAlong('row', 'height', level.blockHeight).flatMap((rows) =>
-    columnRuns.map((cols) => ({ cols, rows, block: blockAt(band.image, level, band.sample, cols[0]!.from, rows[0]!.from) })),
+    columnRuns.map((cols) => ({
+      cols,
+      rows,
+      block: blockAt(band.image, level, band.sample, cols[0]!.from, rows[0]!.from),
+    })),
   );
 
-  return bufferedLeaf(view, pieces.map(({ block }) => block), async (target, take) => {
-    const load = createLoader(band, level);
-    for (const { cols, rows, block } of pieces) {
-      await Scope.run(async (scope) => {
-        const decoded = await take(block, scope);
-        const col = cols[0]!.from;
-        const width = cols.at(-1)!.from - col + 1;
-        const line = scope.allocate(width * CELL_BYTES);
-        const positions = scope.copy(Int32Array.from(cols, ({ from }) => from - col));
-        for (const { to, from } of rows) {
-          load(line, width, decoded, { col, row: from, width, height: 1 });
-          kernels().gather(target + (to * view.width + cols[0]!.to) * CELL_BYTES, line, positions, cols.length);
-        }
-      });
-    }
-  });
+  return bufferedLeaf(
+    view,
+    pieces.map(({ block }) => block),
+    async (target, take) => {
+      const load = createLoader(band, level);
+      for (const { cols, rows, block } of pieces) {
+        await Scope.run(async (scope) => {
+          const decoded = await take(block, scope);
+          const col = cols[0]!.from;
+          const width = cols.at(-1)!.from - col + 1;
+          const line = scope.allocate(width * CELL_BYTES);
+          const positions = scope.copy(Int32Array.from(cols, ({ from }) => from - col));
+          for (const { to, from } of rows) {
+            load(line, width, decoded, { col, row: from, width, height: 1 });
+            kernels().gather(target + (to * view.width + cols[0]!.to) * CELL_BYTES, line, positions, cols.length);
+          }
+        });
+      }
+    },
+  );
 }
 
 export function planRead(band: StoredBand, view: View): Leaf {

@@ -39,7 +39,14 @@ function planPieces(window: PixelWindow, project: Projection, size: Size, previe
   return halve(window).flatMap((half) => planPieces(half, project, size, preview));
 }
 
-function samplePatch(target: Pointer, view: View, cells: Pointer, source: View, size: Size, { window, corners }: Patch): void {
+function samplePatch(
+  target: Pointer,
+  view: View,
+  cells: Pointer,
+  source: View,
+  size: Size,
+  { window, corners }: Patch,
+): void {
   const [topLeft, topRight, bottomLeft, bottomRight] = corners;
   const { step } = source;
   // The last coarse cell may reach past the grid's edge; the picture should not.
@@ -52,14 +59,28 @@ function samplePatch(target: Pointer, view: View, cells: Pointer, source: View, 
     const [endX, endY] = mix(topRight, bottomRight, down);
     const start = target + ((window.row + line - view.row) * view.width + window.col - view.col) * CELL_BYTES;
     const [col, row] = [x / step - source.col, y / step - source.row];
-    kernels().sampleLine(start, window.width, cells, source.width, colLimit, rowLimit, col, row, (endX - x) / gaps, (endY - y) / gaps);
+    kernels().sampleLine(
+      start,
+      window.width,
+      cells,
+      source.width,
+      colLimit,
+      rowLimit,
+      col,
+      row,
+      (endX - x) / gaps,
+      (endY - y) / gaps,
+    );
   }
 }
 
 export function planWarp({ source, from, to }: CellsOf<'warp'>, view: View, planDrawing: PlanDrawing): Leaf {
   const toSource = projectionBetweenGrids(to, from);
   const project: Projection = (col, row) => toSource(col * view.step, row * view.step);
-  const pieces = planPieces(view, project, from, view.preview).map((piece) => ({ ...piece, drawing: planDrawing(source, piece.source) }));
+  const pieces = planPieces(view, project, from, view.preview).map((piece) => ({
+    ...piece,
+    drawing: planDrawing(source, piece.source),
+  }));
   const blocks = pieces.flatMap(({ drawing }) => drawing.blocks);
 
   return bufferedLeaf(view, blocks, async (target, take) => {

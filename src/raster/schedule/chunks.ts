@@ -33,7 +33,9 @@ const layouts = new WeakMap<Cells, ChunkLayout>();
 export function chunkLayout(cells: Cells): ChunkLayout {
   return getOrCreate(layouts, cells, () => {
     const images = [...new Set(leavesOf(cells).flatMap((leaf) => (leaf.kind === 'read' ? leaf.image : [])))];
-    const bytesPerCell = total(images.map(({ levels: [level] }) => decodedBytes(level!) / (level!.blockWidth * level!.blockHeight)));
+    const bytesPerCell = total(
+      images.map(({ levels: [level] }) => decodedBytes(level!) / (level!.blockWidth * level!.blockHeight)),
+    );
     return { ...chunkSize(alignedLevels(cells)), images: images.map(({ id }) => id), bytesPerCell };
   });
 }

@@ -42,7 +42,10 @@ function territoriesOf(pieces: readonly Piece[]): Territory[] {
 }
 
 /** Gathers pieces by chunk, then neighbouring chunks into tasks. `homeOf` tells where a chunk is already cached. */
-export function packTasks<P extends Piece>(pieces: readonly P[], homeOf: (territories: Territory[]) => unknown): PackedTask<P>[] {
+export function packTasks<P extends Piece>(
+  pieces: readonly P[],
+  homeOf: (territories: Territory[]) => unknown,
+): PackedTask<P>[] {
   const groupOf = nameFileGroups(new Set(pieces.map(({ cells }) => cells)));
   const tasks: PackedTask<P>[] = [];
   let open = { cells: Infinity, chunks: 0, home: undefined as unknown };

@@ -17,7 +17,9 @@ export const MOST_CELLS_IN_MEMORY = 2 ** 28;
 
 export function checkCellsInMemory(count: number): void {
   if (count <= MOST_CELLS_IN_MEMORY) return;
-  throw queryError(`One value cannot hold ${formatCount(count)} cells; the limit is ${formatCount(MOST_CELLS_IN_MEMORY)}. Use smaller tiles.`);
+  throw queryError(
+    `One value cannot hold ${formatCount(count)} cells; the limit is ${formatCount(MOST_CELLS_IN_MEMORY)}. Use smaller tiles.`,
+  );
 }
 
 type Request = Piece & Readonly<{ reducer: Reducer; done: Deferred<Reduced> }>;
@@ -54,7 +56,11 @@ export class PixelReader {
     return getOrCreate(this.summaries, cellsKey(cells, window), () => this.reduce(cells, window, { name: 'summary' }));
   }
 
-  async reduce<Name extends ReducerName>(cells: Cells, window: PixelWindow, reducer: Reducer<Name> & { name: Name }): Promise<Reduced<Name>> {
+  async reduce<Name extends ReducerName>(
+    cells: Cells,
+    window: PixelWindow,
+    reducer: Reducer<Name> & { name: Name },
+  ): Promise<Reduced<Name>> {
     if (reducer.name === 'values') checkCellsInMemory(cellCount(window));
     if (this.waiting.length === 0) void nextTask().then(() => this.flush());
     const parts = [...cutWindow(window, chunkLayout(cells))].map(async (piece) => {

@@ -39,7 +39,10 @@ export class WorkerPool {
 
   constructor(spawn: SpawnWorker, size: number) {
     this.spawn = spawn;
-    this.seats = Array.from({ length: size }, () => ({ running: new Set(), cached: new LRUCache({ maxSize: CACHE_BYTES }) }));
+    this.seats = Array.from({ length: size }, () => ({
+      running: new Set(),
+      cached: new LRUCache({ maxSize: CACHE_BYTES }),
+    }));
   }
 
   get size(): number {
@@ -82,7 +85,10 @@ export class WorkerPool {
       this.queue = this.queue.filter((ticket) => {
         const open = this.seats.filter((seat) => hasRoom(seat, ticket.urgent));
         const home = open.length > 0 ? this.homeOf(ticket.territories) : undefined;
-        const seat = home || cachedOnly ? open.find((each) => each === home) : open.sort((a, b) => a.running.size - b.running.size)[0];
+        const seat =
+          home || cachedOnly
+            ? open.find((each) => each === home)
+            : open.sort((a, b) => a.running.size - b.running.size)[0];
         if (seat) void this.start(seat, ticket);
         return !seat;
       });
@@ -98,7 +104,8 @@ export class WorkerPool {
 
   private async start(seat: Seat, ticket: Ticket): Promise<void> {
     seat.running.add(ticket);
-    for (const { key, bytes } of ticket.territories) seat.cached.set(key, true, { size: Math.min(CACHE_BYTES, Math.ceil(bytes)) || 1 });
+    for (const { key, bytes } of ticket.territories)
+      seat.cached.set(key, true, { size: Math.min(CACHE_BYTES, Math.ceil(bytes)) || 1 });
     const { worker } = this.handleOf(seat);
     const poll = setInterval(() => void worker.takeUsage(ticket.id).then(ticket.onUsage), USAGE_POLL_MILLISECONDS);
     const stopPolling = (): void => clearInterval(poll);

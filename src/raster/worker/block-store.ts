@@ -34,7 +34,9 @@ export class BlockStore {
 
     const want = (needed: readonly Block[]): void => {
       const missing = needed.filter((block) => blockRange(block).length > 0 && !this.cache.has(block.key));
-      const unasked = new Map(missing.filter(({ key }) => this.incoming.get(key)?.failed ?? true).map((block) => [block.key, block]));
+      const unasked = new Map(
+        missing.filter(({ key }) => this.incoming.get(key)?.failed ?? true).map((block) => [block.key, block]),
+      );
       for (const run of findRuns([...unasked.values()])) {
         const transfer = new Transfer(run);
         for (const { key } of run) this.incoming.set(key, transfer);
@@ -46,7 +48,13 @@ export class BlockStore {
       }
     };
     const start = (transfer: Transfer): void =>
-      transfer.start(() => withMeter(this.openSource(transfer.blocks[0]!.image.location), (count) => (usage.bytes += count), () => usage.requests++));
+      transfer.start(() =>
+        withMeter(
+          this.openSource(transfer.blocks[0]!.image.location),
+          (count) => (usage.bytes += count),
+          () => usage.requests++,
+        ),
+      );
     const readAhead = (): void => {
       let { bytes, requests } = READ_AHEAD;
       for (const transfer of wanted.keys()) {

@@ -35,8 +35,18 @@ function drain(usage: Usage = noUsage()): Usage {
 
 function runJobs(jobs: readonly Job[], store: BlockStore, signal: AbortSignal, usage: Usage): Promise<Reduced[][]> {
   return Scope.run(async (taskScope) => {
-    const evaluations = jobs.map(({ view, outputs }) => planEvaluation(outputs.map(({ cells }) => cells), view));
-    const take = store.reserve(evaluations.flatMap(({ blocks }) => blocks), taskScope, signal, usage);
+    const evaluations = jobs.map(({ view, outputs }) =>
+      planEvaluation(
+        outputs.map(({ cells }) => cells),
+        view,
+      ),
+    );
+    const take = store.reserve(
+      evaluations.flatMap(({ blocks }) => blocks),
+      taskScope,
+      signal,
+      usage,
+    );
     const checkpoint = createCheckpoint(signal);
     const results: Reduced[][] = [];
     for (const [index, { view, outputs }] of jobs.entries()) {

@@ -45,7 +45,10 @@ export class Transfer {
     const ranges = blocks.map(blockRange);
     const { offset } = ranges[0]!;
     this.blocks = blocks;
-    this.range = { offset, length: ranges.reduce((end, range) => Math.max(end, range.offset + range.length), 0) - offset };
+    this.range = {
+      offset,
+      length: ranges.reduce((end, range) => Math.max(end, range.offset + range.length), 0) - offset,
+    };
   }
 
   get failed(): boolean {

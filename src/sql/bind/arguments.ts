@@ -1,16 +1,41 @@
 // Checks a call's arguments against the function's declaration, converting them where Spark would.
 
 import { castFunction } from '../../functions/cast.ts';
-import { signatureOf, type Parameter, type ParameterKind, type ScalarFunction, type SqlFunction } from '../../functions/define.ts';
+import {
+  signatureOf,
+  type Parameter,
+  type ParameterKind,
+  type ScalarFunction,
+  type SqlFunction,
+} from '../../functions/define.ts';
 import { FUNCTIONS } from '../../functions/registry.ts';
 import { pointAt, queryError, type TextRange } from '../../util/errors.ts';
 import { plural } from '../../util/format.ts';
-import { BIGINT, BOOLEAN, commonType, CRS, DOUBLE, elementOf, GEOMETRY, isExtent, isNumeric, isTile, isTime, NULL, sameType, STRING, TIMESTAMP, typeName, type SqlType } from '../../values/types.ts';
+import {
+  BIGINT,
+  BOOLEAN,
+  commonType,
+  CRS,
+  DOUBLE,
+  elementOf,
+  GEOMETRY,
+  isExtent,
+  isNumeric,
+  isTile,
+  isTime,
+  NULL,
+  sameType,
+  STRING,
+  TIMESTAMP,
+  typeName,
+  type SqlType,
+} from '../../values/types.ts';
 import { call, literal, type Expression } from '../expression.ts';
 
 export function cast(value: Expression, type: SqlType, lenient = false, range = value.range): Expression {
   if (sameType(value.type, type)) return value;
-  if (value.kind === 'literal' && (value.value === null || (isNumeric(value.type) && type.kind === 'double'))) return literal(value.value, type, range);
+  if (value.kind === 'literal' && (value.value === null || (isNumeric(value.type) && type.kind === 'double')))
+    return literal(value.value, type, range);
   const fn = castFunction(value.type, type, lenient);
   if (fn) return call(fn, [value], type, range);
   const advice = isTile(value.type) ? " To change a tile's cells, use rf_convert_cell_type." : '';
@@ -21,14 +46,28 @@ export function cast(value: Expression, type: SqlType, lenient = false, range = 
 export function unifiedType(values: readonly Expression[], mixed = false): SqlType {
   return values.reduce((type, value) => {
     const [text, other] = type.kind === 'string' ? [type, value.type] : [value.type, type];
-    const parsed = mixed && text.kind === 'string' ? (isNumeric(other) ? DOUBLE : other.kind === 'boolean' ? BOOLEAN : undefined) : undefined;
+    const parsed =
+      mixed && text.kind === 'string'
+        ? isNumeric(other)
+          ? DOUBLE
+          : other.kind === 'boolean'
+            ? BOOLEAN
+            : undefined
+        : undefined;
     const common = commonType(type, value.type) ?? parsed;
     if (common) return common;
-    throw queryError(`A ${typeName(type)} and a ${typeName(value.type)} do not go together here. CAST one of them.`, value.range);
+    throw queryError(
+      `A ${typeName(type)} and a ${typeName(value.type)} do not go together here. CAST one of them.`,
+      value.range,
+    );
   }, NULL);
 }
 
-type Rule = Readonly<{ wants: string; accepts: (type: SqlType) => boolean; converts?: readonly [kinds: readonly string[], to: SqlType] }>;
+type Rule = Readonly<{
+  wants: string;
+  accepts: (type: SqlType) => boolean;
+  converts?: readonly [kinds: readonly string[], to: SqlType];
+}>;
 
 function is(kind: string): (type: SqlType) => boolean {
   return (type) => type.kind === kind;
@@ -40,8 +79,15 @@ const RULES: Readonly<Record<ParameterKind, Rule>> = {
   boolean: { wants: 'true or false', accepts: is('boolean'), converts: [['bigint'], BOOLEAN] },
   integer: { wants: 'a whole number', accepts: is('bigint'), converts: [['string'], BIGINT] },
   number: { wants: 'a number', accepts: isNumeric, converts: [['string'], DOUBLE] },
-  numbers: { wants: 'an array of numbers', accepts: (type) => type.kind === 'array' && (isNumeric(elementOf(type)) || elementOf(type).kind === 'null') },
-  string: { wants: 'text', accepts: is('string'), converts: [['bigint', 'double', 'boolean', 'date', 'timestamp', 'crs'], STRING] },
+  numbers: {
+    wants: 'an array of numbers',
+    accepts: (type) => type.kind === 'array' && (isNumeric(elementOf(type)) || elementOf(type).kind === 'null'),
+  },
+  string: {
+    wants: 'text',
+    accepts: is('string'),
+    converts: [['bigint', 'double', 'boolean', 'date', 'timestamp', 'crs'], STRING],
+  },
   time: { wants: 'a date or timestamp', accepts: isTime, converts: [['string'], TIMESTAMP] },
   array: { wants: 'an array', accepts: is('array') },
   binary: { wants: 'bytes', accepts: is('binary') },
@@ -55,7 +101,8 @@ const RULES: Readonly<Record<ParameterKind, Rule>> = {
 function adviceFor(fn: SqlFunction, kind: ParameterKind, type: SqlType): string {
   if (kind === 'geometry' && isTile(type)) return ' For its outline, use rf_geometry(tile).';
   if (fn.kind === 'aggregate' && isTile(type)) return ' For statistics of cells, use rf_agg_stats(tile).';
-  if ((kind === 'tile' || kind === 'cells') && type.kind === 'string') return ' If it is a column of paths, list it in catalog_col_names.';
+  if ((kind === 'tile' || kind === 'cells') && type.kind === 'string')
+    return ' If it is a column of paths, list it in catalog_col_names.';
   return kind === 'integer' && type.kind === 'double' ? ' Use round, floor or CAST.' : '';
 }
 
@@ -64,14 +111,18 @@ function coerce(fn: SqlFunction, { name, kind }: Parameter, arg: Expression): Ex
   if (arg.type.kind === 'null' || accepts(arg.type)) return arg;
   if (converts?.[0].includes(arg.type.kind)) return cast(arg, converts[1]);
   if (kind === 'geometry' && isExtent(arg.type)) return cast(arg, GEOMETRY);
-  if (kind === 'integer' && arg.kind === 'literal' && Number.isInteger(arg.value) && isNumeric(arg.type)) return literal(arg.value, BIGINT, arg.range);
+  if (kind === 'integer' && arg.kind === 'literal' && Number.isInteger(arg.value) && isNumeric(arg.type))
+    return literal(arg.value, BIGINT, arg.range);
   const what = /^\w/.test(fn.name) ? `${signatureOf(fn)} needs ${wants} as ${name}` : `${fn.name} needs ${wants}`;
   throw queryError(`${what}, but this is a ${typeName(arg.type)}.${adviceFor(fn, kind, arg.type)}`, arg.range);
 }
 
 export function bindArguments(fn: SqlFunction, args: readonly Expression[], range?: TextRange): Expression[] {
   const { params } = fn;
-  if (args.length < params.filter(({ optional }) => !optional).length || (args.length > params.length && !params.at(-1)?.repeats)) {
+  if (
+    args.length < params.filter(({ optional }) => !optional).length ||
+    (args.length > params.length && !params.at(-1)?.repeats)
+  ) {
     throw queryError(`${fn.name} was given ${plural(args.length, 'argument')}. Write ${signatureOf(fn)}.`, range);
   }
   const onTiles = args.some(({ type }) => isTile(type));
@@ -80,7 +131,10 @@ export function bindArguments(fn: SqlFunction, args: readonly Expression[], rang
     return param.orTile && onTiles ? { ...param, kind: 'cells' } : param;
   };
   const compares = /^(\W+|in)$/.test(fn.name);
-  const alike = unifiedType(args.filter((_, index) => paramOf(index).kind === 'same'), compares);
+  const alike = unifiedType(
+    args.filter((_, index) => paramOf(index).kind === 'same'),
+    compares,
+  );
   return args.map((arg, index) => {
     if (paramOf(index).kind !== 'same') return coerce(fn, paramOf(index), arg);
     // Whole numbers are held as doubles already.
@@ -88,11 +142,18 @@ export function bindArguments(fn: SqlFunction, args: readonly Expression[], rang
   });
 }
 
-export function resultOf<Result>(returns: Result | ((types: readonly SqlType[], constants: never[]) => Result), args: readonly Expression[], range?: TextRange): Result {
+export function resultOf<Result>(
+  returns: Result | ((types: readonly SqlType[], constants: never[]) => Result),
+  args: readonly Expression[],
+  range?: TextRange,
+): Result {
   if (typeof returns !== 'function') return returns;
   const constants = args.map((arg) => (arg.kind === 'literal' ? arg.value : undefined));
   try {
-    return (returns as (types: readonly SqlType[], constants: unknown[]) => Result)(args.map(({ type }) => type), constants);
+    return (returns as (types: readonly SqlType[], constants: unknown[]) => Result)(
+      args.map(({ type }) => type),
+      constants,
+    );
   } catch (error) {
     throw pointAt(error, range);
   }

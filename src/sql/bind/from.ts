@@ -13,27 +13,49 @@ function underName({ plan, columns }: Relation, table: Name, names: readonly Nam
   if (names.length > 0 && names.length !== columns.length) {
     throw queryError(`${table.text} has ${columns.length} columns, but ${names.length} are named here.`, table.range);
   }
-  return { plan, columns: columns.map(({ name, column }, index) => ({ name: names[index]?.text ?? name, column, table: table.text })) };
+  return {
+    plan,
+    columns: columns.map(({ name, column }, index) => ({
+      name: names[index]?.text ?? name,
+      column,
+      table: table.text,
+    })),
+  };
 }
 
 async function bindView(name: Name, environment: Environment): Promise<Relation> {
   const view = environment.views.get(name.text.toLowerCase());
   if (view) return underName(await environment.bindQuery(view.query, { ...environment, views: view.views }), name);
-  const advice = suggest(name.text, [...environment.views.values()].map((each) => each.name)) || ` Make it first, with CREATE VIEW ${name.text} AS SELECT ….`;
+  const advice =
+    suggest(
+      name.text,
+      [...environment.views.values()].map((each) => each.name),
+    ) || ` Make it first, with CREATE VIEW ${name.text} AS SELECT ….`;
   throw queryError(`There is no view named ${name.text}.${advice}`, name.range);
 }
 
 /** Each column named in USING shows once, at the front. */
 function joinUsing({ type }: NodeOf<From, 'join'>, using: readonly Name[], left: Relation, right: Relation): Relation {
-  const pairs = using.map((name) => ({ name, sides: [left, right].map(({ columns }) => requireColumn(columns, name)) }));
-  const valuesOf = ({ name, sides }: (typeof pairs)[number]): ReturnType<typeof reference>[] => sides.map(({ column }) => reference(column, name.range));
+  const pairs = using.map((name) => ({
+    name,
+    sides: [left, right].map(({ columns }) => requireColumn(columns, name)),
+  }));
+  const valuesOf = ({ name, sides }: (typeof pairs)[number]): ReturnType<typeof reference>[] =>
+    sides.map(({ column }) => reference(column, name.range));
   const projection = new Projection();
   const shared = pairs.map((pair): ScopeColumn => {
     const value = type === 'full' ? callByName('coalesce', valuesOf(pair)) : valuesOf(pair)[Number(type === 'right')]!;
     return { name: pair.sides[0]!.name, column: projection.columnFor(value, pair.name.text) };
   });
-  const joined = join(type, left.plan, right.plan, pairs.map((pair) => callByName('=', valuesOf(pair), pair.name.range)));
-  const rest = [...left.columns, ...right.columns].map((column) => (pairs.some(({ sides }) => sides.includes(column)) ? { ...column, hidden: true } : column));
+  const joined = join(
+    type,
+    left.plan,
+    right.plan,
+    pairs.map((pair) => callByName('=', valuesOf(pair), pair.name.range)),
+  );
+  const rest = [...left.columns, ...right.columns].map((column) =>
+    pairs.some(({ sides }) => sides.includes(column)) ? { ...column, hidden: true } : column,
+  );
   return { plan: project(joined, projection.definitions), columns: [...shared, ...rest] };
 }
 

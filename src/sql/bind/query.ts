@@ -18,7 +18,11 @@ type Part = Relation & Readonly<{ range: TextRange }>;
 function stack(parts: readonly Part[]): Relation {
   const first = parts[0]!;
   const odd = parts.find(({ columns }) => columns.length !== first.columns.length);
-  if (odd) throw queryError(`This has ${plural(odd.columns.length, 'column')}, but the rows before it have ${first.columns.length}.`, odd.range);
+  if (odd)
+    throw queryError(
+      `This has ${plural(odd.columns.length, 'column')}, but the rows before it have ${first.columns.length}.`,
+      odd.range,
+    );
 
   const columns = first.columns.map(({ name, column: { base } }, index): Column => {
     const sources = parts.map((part) => ({ column: part.columns[index]!.column, range: part.range }));
@@ -27,7 +31,8 @@ function stack(parts: readonly Part[]): Relation {
   });
   const converted = parts.map((part) => {
     const projection = new Projection();
-    const sourceOf = ({ name, type }: Column, index: number): Column => projection.columnFor(cast(reference(part.columns[index]!.column, part.range), type), name);
+    const sourceOf = ({ name, type }: Column, index: number): Column =>
+      projection.columnFor(cast(reference(part.columns[index]!.column, part.range), type), name);
     const sources = new Map(columns.map((column, index) => [column, sourceOf(column, index)]));
     return { input: project(part.plan, projection.definitions), sources };
   });
@@ -38,7 +43,11 @@ async function bindRow(terms: readonly Term[], environment: Environment): Promis
   const projection = new Projection();
   const values = await bindTerms(terms, { environment, columns: [] });
   const columns = values.map((value, index) => named(projection.columnFor(value, `col${index + 1}`)));
-  return { plan: project(oneRow(), projection.definitions), columns, range: { from: terms[0]!.range.from, to: terms.at(-1)!.range.to } };
+  return {
+    plan: project(oneRow(), projection.definitions),
+    columns,
+    range: { from: terms[0]!.range.from, to: terms.at(-1)!.range.to },
+  };
 }
 
 export async function bindQuery(query: Query, environment: Environment): Promise<Relation> {
@@ -47,7 +56,10 @@ export async function bindQuery(query: Query, environment: Environment): Promise
     case 'select':
       return bindSelect(query, environment);
     case 'with': {
-      const views = query.definitions.reduce((known, definition) => withView(known, definition.name, definition.query), environment.views);
+      const views = query.definitions.reduce(
+        (known, definition) => withView(known, definition.name, definition.query),
+        environment.views,
+      );
       return bindQuery(query.query, { ...environment, views });
     }
     case 'values':

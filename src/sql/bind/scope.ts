@@ -31,17 +31,30 @@ export function sameName(a: string | undefined, b: string): boolean {
   return a?.toLowerCase() === b.toLowerCase();
 }
 
-export function findColumn(columns: readonly ScopeColumn[], { text, range }: Name, table?: string): ScopeColumn | undefined {
-  const found = columns.filter((column) => sameName(column.name, text) && (table ? sameName(column.table, table) : !column.hidden));
+export function findColumn(
+  columns: readonly ScopeColumn[],
+  { text, range }: Name,
+  table?: string,
+): ScopeColumn | undefined {
+  const found = columns.filter(
+    (column) => sameName(column.name, text) && (table ? sameName(column.table, table) : !column.hidden),
+  );
   if (found.every(({ column }) => column === found[0]!.column)) return found[0];
-  const choices = [...new Set(found.flatMap((column) => (column.table ? `${quoteName(column.table)}.${quoteName(column.name)}` : [])))];
-  throw queryError(`More than one column is named ${text}. ${choices.length > 1 ? `Write ${choices.join(' or ')}.` : 'Rename one of them with AS.'}`, range);
+  const choices = [
+    ...new Set(found.flatMap((column) => (column.table ? `${quoteName(column.table)}.${quoteName(column.name)}` : []))),
+  ];
+  throw queryError(
+    `More than one column is named ${text}. ${choices.length > 1 ? `Write ${choices.join(' or ')}.` : 'Rename one of them with AS.'}`,
+    range,
+  );
 }
 
 export function requireColumn(columns: readonly ScopeColumn[], name: Name, table?: string): ScopeColumn {
   const found = findColumn(columns, name, table);
   if (found) return found;
-  const names = columns.filter((column) => !table || sameName(column.table, table)).map((column) => quoteName(column.name));
+  const names = columns
+    .filter((column) => !table || sameName(column.table, table))
+    .map((column) => quoteName(column.name));
   const advice = suggest(name.text, names) || (names.length === 0 ? ' Text goes in single quotes.' : '');
   throw queryError(`There is no column named ${name.text}${table ? ` in ${table}` : ''}.${advice}`, name.range);
 }

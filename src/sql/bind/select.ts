@@ -24,18 +24,27 @@ type Select = NodeOf<Query, 'select'>;
 async function bindKey(term: Term, outputs: readonly Output[], scope: TermScope): Promise<Expression> {
   if (term.kind !== 'literal' || term.type.kind !== 'bigint') return bindTerm(term, scope);
   const output = outputs[(term.value as number) - 1];
-  if (!output) throw queryError(`The SELECT list has no column ${term.value as number}. Positions are 1 to ${outputs.length}.`, term.range);
+  if (!output)
+    throw queryError(
+      `The SELECT list has no column ${term.value as number}. Positions are 1 to ${outputs.length}.`,
+      term.range,
+    );
   return output.expression;
 }
 
 /** Restates expressions in terms of columns that an earlier step gives. `stray` rejects any other column. */
-function inTermsOf(given: ReadonlyMap<Column, Expression>, allowed: readonly Column[], stray: (name: string) => string): (expression: Expression) => Expression {
+function inTermsOf(
+  given: ReadonlyMap<Column, Expression>,
+  allowed: readonly Column[],
+  stray: (name: string) => string,
+): (expression: Expression) => Expression {
   const byKey = new Map([...given].map(([column, { key }]) => [key, column]));
   return (expression) =>
     rewrite(expression, (part) => {
       const column = byKey.get(part.key);
       if (column) return reference(column, part.range);
-      if (part.kind === 'column' && !allowed.includes(part.column)) throw queryError(stray(part.column.name), part.range);
+      if (part.kind === 'column' && !allowed.includes(part.column))
+        throw queryError(stray(part.column.name), part.range);
       return undefined;
     });
 }
@@ -44,7 +53,8 @@ function sortBy(input: Operator, items: readonly OrderItem[], keys: readonly Exp
   if (keys.length === 0) return input;
   const projection = new Projection();
   const sortKeys = keys.map((key, index) => {
-    if (isTile(key.type)) throw queryError('Tiles have no order. Sort by a number, such as rf_tile_mean(tile).', items[index]!.term.range);
+    if (isTile(key.type))
+      throw queryError('Tiles have no order. Sort by a number, such as rf_tile_mean(tile).', items[index]!.term.range);
     return { ...items[index]!, column: projection.columnFor(key, print(key)) };
   });
   return sort(project(input, projection.definitions), sortKeys);
@@ -57,12 +67,18 @@ async function rowCount(term: Term | undefined, environment: Environment): Promi
   throw queryError('This must be a whole number of rows, 0 or more.', term.range);
 }
 
-async function bindGroupKeys({ groupBy = [] }: Select, outputs: readonly Output[], scope: TermScope, computed: readonly Column[]): Promise<Map<Column, Expression>> {
+async function bindGroupKeys(
+  { groupBy = [] }: Select,
+  outputs: readonly Output[],
+  scope: TermScope,
+  computed: readonly Column[],
+): Promise<Map<Column, Expression>> {
   const isPlain = ({ columns }: Expression): boolean => !computed.some((column) => columns.has(column));
   const keys = groupBy === 'all' ? outputs.map(({ expression }) => expression).filter(isPlain) : [];
   for (const term of groupBy === 'all' ? [] : groupBy) {
     keys.push(await bindKey(term, outputs, { ...scope, aggregations: undefined }));
-    if (!isPlain(keys.at(-1)!)) throw queryError('Rows cannot be grouped by an aggregate, or by what explode gives. Use a subquery.', term.range);
+    if (!isPlain(keys.at(-1)!))
+      throw queryError('Rows cannot be grouped by an aggregate, or by what explode gives. Use a subquery.', term.range);
   }
   const columnOf = (key: Expression): Column => ({ name: print(key), type: key.type, base: [...key.columns][0]?.base });
   return new Map(keys.map((key) => [columnOf(key), key]));
@@ -78,13 +94,19 @@ export async function bindSelect(select: Select, environment: Environment): Prom
   const scope: TermScope = { ...rowScope, aggregations, aliases };
   const having = select.having && (await bindCondition(select.having, scope));
   const orderKeys = [];
-  for (const { term } of select.orderBy) orderKeys.push(await bindKey(term, outputs, { ...scope, preferAliases: true }));
+  for (const { term } of select.orderBy)
+    orderKeys.push(await bindKey(term, outputs, { ...scope, preferAliases: true }));
 
   let restate = (expression: Expression): Expression => expression;
   if (select.groupBy || having || aggregations.size > 0) {
     const computed = [...[...aggregations.values()].map(({ column }) => column), ...(generation?.columns ?? [])];
     const keys = await bindGroupKeys(select, outputs, scope, computed);
-    restate = inTermsOf(keys, computed, (name) => `${name} differs from row to row. Add it to GROUP BY, or put it in an aggregate such as first(${name}).`);
+    restate = inTermsOf(
+      keys,
+      computed,
+      (name) =>
+        `${name} differs from row to row. Add it to GROUP BY, or put it in an aggregate such as first(${name}).`,
+    );
     plan = filter(aggregate(plan, keys, [...aggregations.values()]), having ? [restate(having)] : []);
   }
   if (generation) plan = generate(plan, { ...generation, args: generation.args.map(restate) });
@@ -94,13 +116,24 @@ export async function bindSelect(select: Select, environment: Environment): Prom
   const columns = shown.map(({ name, expression }) => ({ name, column: projection.columnFor(expression, name) }));
   if (select.distinct) {
     const kept = new Map(columns.map(({ column }, index) => [column, shown[index]!.expression]));
-    const inOutput = inTermsOf(kept, [], (name) => `With DISTINCT, rows can be ordered only by what is selected, and ${name} is not.`);
-    plan = sortBy(distinct(project(plan, projection.definitions), [...kept.keys()]), select.orderBy, orderKeys.map(restate).map(inOutput));
+    const inOutput = inTermsOf(
+      kept,
+      [],
+      (name) => `With DISTINCT, rows can be ordered only by what is selected, and ${name} is not.`,
+    );
+    plan = sortBy(
+      distinct(project(plan, projection.definitions), [...kept.keys()]),
+      select.orderBy,
+      orderKeys.map(restate).map(inOutput),
+    );
   } else {
     // Sorting first lets a LIMIT spare the other rows from being computed.
     plan = project(sortBy(plan, select.orderBy, orderKeys.map(restate)), projection.definitions);
   }
 
-  const [count = Infinity, offset = 0] = [await rowCount(select.limit, environment), await rowCount(select.offset, environment)];
+  const [count = Infinity, offset = 0] = [
+    await rowCount(select.limit, environment),
+    await rowCount(select.offset, environment),
+  ];
   return { plan: count < Infinity || offset > 0 ? limit(plan, count, offset) : plan, columns };
 }

@@ -21,9 +21,21 @@ function lazily<T>(load: () => Promise<T>): (use: (loaded: T) => Value) => Value
   return (use) => (loaded ? use(loaded.value) : (loading ??= load()).then((value) => use((loaded = { value }).value)));
 }
 
-export function bindSubquery({ use, range }: NodeOf<Term, 'subquery'>, { plan, columns }: Relation, tested: Expression | undefined, context: QueryContext): Expression {
+export function bindSubquery(
+  { use, range }: NodeOf<Term, 'subquery'>,
+  { plan, columns }: Relation,
+  tested: Expression | undefined,
+  context: QueryContext,
+): Expression {
   const asCall = (type: SqlType, args: Expression[], answer: (value: Value) => Value | Promise<Value>): Expression => {
-    const fn = defineScalar({ name: `subquery_${++subqueries}`, summary: 'A subquery.', params: ['value?: any'], takesNull: true, returns: type, call: ([value]) => answer(value ?? null) });
+    const fn = defineScalar({
+      name: `subquery_${++subqueries}`,
+      summary: 'A subquery.',
+      params: ['value?: any'],
+      takesNull: true,
+      returns: type,
+      call: ([value]) => answer(value ?? null),
+    });
     return call(fn, args, type, range);
   };
   if (use === 'exists') {
@@ -45,13 +57,16 @@ export function bindSubquery({ use, range }: NodeOf<Term, 'subquery'>, { plan, c
     const withValues = lazily(() => load(2));
     return asCall(type, [], () =>
       withValues((values) => {
-        if (values.length > 1) throw queryError('This subquery gives more than one row. Aggregate it, or add LIMIT 1.', range);
+        if (values.length > 1)
+          throw queryError('This subquery gives more than one row. Aggregate it, or add LIMIT 1.', range);
         return values[0] ?? null;
       }),
     );
   }
   const withKeys = lazily(async () => new Set((await load(Infinity)).map((value) => rowKey([value]))));
   return asCall(BOOLEAN, [cast(tested, type)], (value) =>
-    withKeys((keys) => (keys.size === 0 ? false : value === null ? null : keys.has(rowKey([value])) || (keys.has(null) ? null : false))),
+    withKeys((keys) =>
+      keys.size === 0 ? false : value === null ? null : keys.has(rowKey([value])) || (keys.has(null) ? null : false),
+    ),
   );
 }

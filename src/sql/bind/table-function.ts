@@ -22,7 +22,9 @@ const ROWS_TO_DETECT_FROM = 100;
 function findTableFunction({ text, range }: Name): TableFunction {
   const fn = TABLE_FUNCTIONS.get(text.toLowerCase());
   if (fn) return fn;
-  const advice = FUNCTIONS.has(text.toLowerCase()) ? ` ${text} belongs in the SELECT list.` : suggest(text, TABLE_FUNCTIONS.keys());
+  const advice = FUNCTIONS.has(text.toLowerCase())
+    ? ` ${text} belongs in the SELECT list.`
+    : suggest(text, TABLE_FUNCTIONS.keys());
   throw queryError(`There is no table function named ${text}.${advice}`, range);
 }
 
@@ -52,31 +54,50 @@ function checkOption(name: string, { kind, choices }: Option, given: Value | Tab
   if (!choices) return isList ? items : items[0];
   const choice = choices.find((each) => sameName(each, items[0] as string));
   if (choice) return choice;
-  throw queryError(`'${items[0] as string}' is not a choice for ${name}. Use ${choices.map((each) => `'${each}'`).join(' or ')}.`, range);
+  throw queryError(
+    `'${items[0] as string}' is not a choice for ${name}. Use ${choices.map((each) => `'${each}'`).join(' or ')}.`,
+    range,
+  );
 }
 
-async function argumentValue(argument: TableArgument, environment: Environment, bindFrom: BindFrom): Promise<Value | Table> {
+async function argumentValue(
+  argument: TableArgument,
+  environment: Environment,
+  bindFrom: BindFrom,
+): Promise<Value | Table> {
   const { context, views } = environment;
   if ('term' in argument) {
     const { term } = argument;
-    if (term.kind === 'column' && views.has(term.name.text.toLowerCase())) throw queryError(`To pass a view, write TABLE(${term.name.text}).`, term.range);
+    if (term.kind === 'column' && views.has(term.name.text.toLowerCase()))
+      throw queryError(`To pass a view, write TABLE(${term.name.text}).`, term.range);
     return evaluateConstant(await bindTerm(term, { environment, columns: [] }), context);
   }
   const { plan, columns } = await bindFrom(argument.table, environment);
   const text = new Set(columns.map(({ column }) => column).filter(({ type }) => type.kind === 'string'));
-  const firstRows = (): ReturnType<typeof collectBatches> => collectBatches(limit(plan, ROWS_TO_DETECT_FROM, 0).optimize([], text).run(context));
+  const firstRows = (): ReturnType<typeof collectBatches> =>
+    collectBatches(limit(plan, ROWS_TO_DETECT_FROM, 0).optimize([], text).run(context));
   return { source: { plan, firstRows }, columns: columns.map(({ name, column }) => ({ name, column })) };
 }
 
-export async function bindTableFunction({ name, args, range }: NodeOf<From, 'function'>, environment: Environment, bindFrom: BindFrom): Promise<Relation> {
+export async function bindTableFunction(
+  { name, args, range }: NodeOf<From, 'function'>,
+  environment: Environment,
+  bindFrom: BindFrom,
+): Promise<Relation> {
   const fn = findTableFunction(name);
   const names = Object.keys(fn.options);
   const values: Record<string, unknown> = {};
   for (const [position, argument] of args.entries()) {
     const written = argument.name;
-    const option = written ? names.find((each) => [each, ...(fn.options[each]!.aliases ?? [])].some((spelling) => sameName(spelling, written.text))) : names[position];
+    const option = written
+      ? names.find((each) =>
+          [each, ...(fn.options[each]!.aliases ?? [])].some((spelling) => sameName(spelling, written.text)),
+        )
+      : names[position];
     if (!option) {
-      const cause = written ? `has no option named ${written.text}.${suggest(written.text, names)}` : 'was given too many arguments.';
+      const cause = written
+        ? `has no option named ${written.text}.${suggest(written.text, names)}`
+        : 'was given too many arguments.';
       throw queryError(`${fn.name} ${cause}`, written?.range ?? argument.range);
     }
     if (option in values) throw queryError(`${option} is given twice. Leave one out.`, argument.range);
@@ -92,7 +113,9 @@ export async function bindTableFunction({ name, args, range }: NodeOf<From, 'fun
   const projection = new Projection();
   const columns = bound.columns.map(({ name: shown, column }) => ({
     name: shown,
-    column: bound.realise?.includes(column) ? projection.columnFor(callByName('rf_tile', [reference(column)], range), shown) : column,
+    column: bound.realise?.includes(column)
+      ? projection.columnFor(callByName('rf_tile', [reference(column)], range), shown)
+      : column,
   }));
   return { plan: project(table(bound.source, args[0]?.range ?? range), projection.definitions), columns };
 }

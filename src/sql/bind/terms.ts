@@ -26,8 +26,15 @@ export type TermScope = Readonly<{
 export function findFunction({ text, range }: Name): SqlFunction {
   const fn = FUNCTIONS.get(text.toLowerCase());
   if (fn) return fn;
-  if (TABLE_FUNCTIONS.has(text.toLowerCase())) throw queryError(`${text} gives a table. Write SELECT * FROM ${text}(…).`, range);
-  throw queryError(`There is no function named ${text}.${suggest(text, [...FUNCTIONS.values()].flatMap(({ name, aliases = [] }) => [name, ...aliases]))}`, range);
+  if (TABLE_FUNCTIONS.has(text.toLowerCase()))
+    throw queryError(`${text} gives a table. Write SELECT * FROM ${text}(…).`, range);
+  throw queryError(
+    `There is no function named ${text}.${suggest(
+      text,
+      [...FUNCTIONS.values()].flatMap(({ name, aliases = [] }) => [name, ...aliases]),
+    )}`,
+    range,
+  );
 }
 
 export async function bindTerms(terms: readonly Term[], scope: TermScope): Promise<Expression[]> {
@@ -39,7 +46,9 @@ export async function bindTerms(terms: readonly Term[], scope: TermScope): Promi
 function checkCondition(condition: Expression): Expression {
   const { type, range } = condition;
   if (type.kind === 'boolean' || type.kind === 'null') return condition;
-  const advice = isTile(type) ? ' To keep rows, use rf_exists(…) or rf_for_all(…); to hide cells, use CASE WHEN … THEN tile END.' : '';
+  const advice = isTile(type)
+    ? ' To keep rows, use rf_exists(…) or rf_for_all(…); to hide cells, use CASE WHEN … THEN tile END.'
+    : '';
   throw queryError(`A condition must be true or false, but this is a ${typeName(type)}.${advice}`, range);
 }
 
@@ -56,7 +65,9 @@ function bindName(name: Name, { columns, aliases, preferAliases }: TermScope): E
 async function bindField({ of, name, range }: NodeOf<Term, 'field'>, scope: TermScope): Promise<Expression> {
   if (of.kind === 'column' && scope.columns.some(({ table }) => sameName(table, of.name.text))) {
     // A table and one of its columns may share a name.
-    const column = findColumn(scope.columns, of.name) ? findColumn(scope.columns, name, of.name.text) : requireColumn(scope.columns, name, of.name.text);
+    const column = findColumn(scope.columns, of.name)
+      ? findColumn(scope.columns, name, of.name.text)
+      : requireColumn(scope.columns, name, of.name.text);
     if (column) return reference(column.column, range);
   }
   const value = await bindTerm(of, scope);
@@ -64,7 +75,13 @@ async function bindField({ of, name, range }: NodeOf<Term, 'field'>, scope: Term
   const accessors = accessorsOf(value.type);
   const accessor = accessors.find((field) => sameName(field.name, name.text));
   if (accessor) return call(fieldFunction(accessor), [value], accessor.type, range);
-  throw queryError(`A ${value.type.kind} has no field named ${name.text}.${suggest(name.text, accessors.map((field) => field.name))}`, name.range);
+  throw queryError(
+    `A ${value.type.kind} has no field named ${name.text}.${suggest(
+      name.text,
+      accessors.map((field) => field.name),
+    )}`,
+    name.range,
+  );
 }
 
 /** `parts` is each condition and result in turn, then the ELSE. */
@@ -75,17 +92,30 @@ function bindChoice(parts: readonly Expression[], range: TextRange): Expression 
   const mixesTilesAndNumbers = results.some(({ type }) => isTile(type)) && results.some(({ type }) => isNumeric(type));
   if (conditions.some(({ type }) => isTile(type)) || mixesTilesAndNumbers) {
     // Cell by cell. A condition on the row that is NULL counts as false, as it does anywhere else.
-    const onCells = (condition: Expression): Expression => (isTile(condition.type) ? condition : callByName('<=>', [checkCondition(condition), literal(true, { kind: 'boolean' })]));
-    return conditions.reduceRight((otherwise, condition, index) => callByName('if', [onCells(condition), results[index]!, otherwise], range), results.at(-1)!);
+    const onCells = (condition: Expression): Expression =>
+      isTile(condition.type)
+        ? condition
+        : callByName('<=>', [checkCondition(condition), literal(true, { kind: 'boolean' })]);
+    return conditions.reduceRight(
+      (otherwise, condition, index) => callByName('if', [onCells(condition), results[index]!, otherwise], range),
+      results.at(-1)!,
+    );
   }
   const type = unifiedType(results);
-  return caseOf(parts.map((part, index) => (isResult(part, index) ? cast(part, type) : checkCondition(part))), range);
+  return caseOf(
+    parts.map((part, index) => (isResult(part, index) ? cast(part, type) : checkCondition(part))),
+    range,
+  );
 }
 
 async function bindAggregate(term: NodeOf<Term, 'call'>, fn: AggregateFunction, scope: TermScope): Promise<Expression> {
   const { range, distinct = false } = term;
   const { aggregations } = scope;
-  if (!aggregations) throw queryError(`${fn.name} sums up many rows, so it cannot stand here. Use it in SELECT or HAVING, or in a subquery.`, range);
+  if (!aggregations)
+    throw queryError(
+      `${fn.name} sums up many rows, so it cannot stand here. Use it in SELECT or HAVING, or in a subquery.`,
+      range,
+    );
   const inner = { ...scope, aggregations: undefined, preferAliases: false };
   const args = bindArguments(fn, await bindTerms(term.args, inner), range);
   const filter = term.filter && (await bindCondition(term.filter, inner));
@@ -95,7 +125,11 @@ async function bindAggregate(term: NodeOf<Term, 'call'>, fn: AggregateFunction, 
   const key = `${fn.name} ${distinct} ${filter?.key} ${args.map((arg) => arg.key).join()}`;
   if (!aggregations.has(key)) {
     const name = `${fn.name}(${distinct ? 'DISTINCT ' : ''}${args.map((arg) => print(arg)).join(', ') || '*'})`;
-    const column = { name, type: resultOf<SqlType>(fn.returns, args, range), base: [...(args[0]?.columns ?? [])][0]?.base };
+    const column = {
+      name,
+      type: resultOf<SqlType>(fn.returns, args, range),
+      base: [...(args[0]?.columns ?? [])][0]?.base,
+    };
     aggregations.set(key, { column, fn, args, distinct, filter, range });
   }
   return reference(aggregations.get(key)!.column, range);
@@ -106,8 +140,10 @@ async function bindCall(term: NodeOf<Term, 'call'>, scope: TermScope): Promise<E
   if (sameName(name.text, 'spark_partition_id')) return callByName('coalesce', [reference(PARTITION_ID, range)], range);
   const fn = findFunction(name);
   if (fn.kind === 'aggregate') return bindAggregate(term, fn, scope);
-  if (fn.kind === 'generator') throw queryError(`${fn.name} makes rows, so it has to stand alone in the SELECT list.`, range);
-  if (term.distinct || term.filter) throw queryError(`DISTINCT and FILTER are for aggregates, and ${fn.name} is not one.`, range);
+  if (fn.kind === 'generator')
+    throw queryError(`${fn.name} makes rows, so it has to stand alone in the SELECT list.`, range);
+  if (term.distinct || term.filter)
+    throw queryError(`DISTINCT and FILTER are for aggregates, and ${fn.name} is not one.`, range);
   const args = await bindTerms(term.args, scope);
   return fn.name === 'if' && args.length === 3 ? bindChoice(args, range) : bindScalar(fn, args, range);
 }
@@ -126,8 +162,14 @@ export async function bindTerm(term: Term, scope: TermScope): Promise<Expression
     case 'cast':
       return cast(await bindTerm(term.of, scope), term.type, term.lenient, term.range);
     case 'case': {
-      const parts = await bindTerms(term.branches.flatMap(({ when, result }) => [when, result]), scope);
-      return bindChoice([...parts, term.otherwise ? await bindTerm(term.otherwise, scope) : literal(null, NULL)], term.range);
+      const parts = await bindTerms(
+        term.branches.flatMap(({ when, result }) => [when, result]),
+        scope,
+      );
+      return bindChoice(
+        [...parts, term.otherwise ? await bindTerm(term.otherwise, scope) : literal(null, NULL)],
+        term.range,
+      );
     }
     case 'subquery': {
       const tested = term.of && (await bindTerm(term.of, scope));

@@ -24,7 +24,12 @@ type Contribution = Readonly<{ rows: readonly number[]; states: readonly unknown
 
 type Group = { keys: Value[]; states: unknown[]; seen: Set<unknown>[] };
 
-async function contribute({ fn, args, distinct, filter, range }: Aggregation, batch: Batch, shared: Evaluator, context: QueryContext): Promise<Contribution> {
+async function contribute(
+  { fn, args, distinct, filter, range }: Aggregation,
+  batch: Batch,
+  shared: Evaluator,
+  context: QueryContext,
+): Promise<Contribution> {
   const rows = filter ? await passingRows(batch, [filter], context) : sequence(batch.length);
   const evaluator = filter ? new Evaluator(takeRows(batch, rows), context) : shared;
   const states = await evaluator.callRows<unknown>(fn, args, range);
@@ -33,7 +38,12 @@ async function contribute({ fn, args, distinct, filter, range }: Aggregation, ba
   return { rows, states, identities: rows.map((_, index) => rowKey(values.map((column) => column[index]!))) };
 }
 
-function addTo(groups: readonly Group[], slot: number, fn: AggregateFunction, { rows, states, identities }: Contribution): void {
+function addTo(
+  groups: readonly Group[],
+  slot: number,
+  fn: AggregateFunction,
+  { rows, states, identities }: Contribution,
+): void {
   states.forEach((state, index) => {
     if (state === null) return;
     const group = groups[rows[index]!]!;
@@ -54,7 +64,10 @@ async function finish({ fn, range }: Aggregation, state: unknown): Promise<Value
 /** States merge in row order, so the answer does not depend on which worker finishes first. */
 export function aggregate(input: Operator, keys: Definitions, aggregations: readonly Aggregation[]): Operator {
   const columns = [...keys.keys(), ...aggregations.map(({ column }) => column)];
-  const inputsOf = (used: readonly Aggregation[]): Expression[] => [...keys.values(), ...used.flatMap(({ args, filter }) => (filter ? [...args, filter] : args))];
+  const inputsOf = (used: readonly Aggregation[]): Expression[] => [
+    ...keys.values(),
+    ...used.flatMap(({ args, filter }) => (filter ? [...args, filter] : args)),
+  ];
   const computes = [...inputsOf(aggregations), ...aggregations.map(({ fn }) => fn)];
   return {
     inputs: [input],
@@ -64,24 +77,45 @@ export function aggregate(input: Operator, keys: Definitions, aggregations: read
       return `Aggregate${computes.some(({ readsPixels }) => readsPixels) ? ' on pixels' : ''}${by}: ${aggregations.map(({ column }) => column.name).join(', ')}`;
     },
     optimize: (filters, asked) =>
-      splitFilters(filters, asked, (condition) => keys.size > 0 && usesOnly(condition, [...keys.keys()]), (passed, wanted) => {
-        const used = aggregations.filter(({ column }) => wanted.has(column));
-        return aggregate(input.optimize(passed.map((condition) => substitute(condition, keys)), columnsOf(inputsOf(used))), keys, used);
-      }),
+      splitFilters(
+        filters,
+        asked,
+        (condition) => keys.size > 0 && usesOnly(condition, [...keys.keys()]),
+        (passed, wanted) => {
+          const used = aggregations.filter(({ column }) => wanted.has(column));
+          return aggregate(
+            input.optimize(
+              passed.map((condition) => substitute(condition, keys)),
+              columnsOf(inputsOf(used)),
+            ),
+            keys,
+            used,
+          );
+        },
+      ),
     async *run(context) {
       const groups = new Map<unknown, Group>();
-      const groupOf = (values: Value[]): Group => getOrCreate(groups, rowKey(values), () => ({ keys: values, states: [], seen: [] }));
+      const groupOf = (values: Value[]): Group =>
+        getOrCreate(groups, rowKey(values), () => ({ keys: values, states: [], seen: [] }));
       const only = keys.size === 0 ? groupOf([]) : undefined;
       const compute = (batch: Batch): Promise<[number, (readonly Value[])[], Contribution[]]> => {
         const evaluator = new Evaluator(batch, context);
         const contributions = aggregations.map((aggregation) => contribute(aggregation, batch, evaluator, context));
         return Promise.all([batch.length, evaluator.evaluateAll([...keys.values()]), Promise.all(contributions)]);
       };
-      for await (const [length, keyValues, contributions] of mapBatches(runWhole(input, context), computes, { ...context, frugal: false }, compute)) {
+      for await (const [length, keyValues, contributions] of mapBatches(
+        runWhole(input, context),
+        computes,
+        { ...context, frugal: false },
+        compute,
+      )) {
         const ofRow = sequence(length).map((row) => only ?? groupOf(keyValues.map((values) => values[row]!)));
         contributions.forEach((contribution, slot) => addTo(ofRow, slot, aggregations[slot]!.fn, contribution));
       }
-      const rows = [...groups.values()].map(async (group) => [...group.keys, ...(await Promise.all(aggregations.map((aggregation, slot) => finish(aggregation, group.states[slot]))))]);
+      const rows = [...groups.values()].map(async (group) => [
+        ...group.keys,
+        ...(await Promise.all(aggregations.map((aggregation, slot) => finish(aggregation, group.states[slot])))),
+      ]);
       yield* splitBatch(batchOfRows(columns, await Promise.all(rows)));
     },
   };

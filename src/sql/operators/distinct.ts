@@ -14,7 +14,9 @@ export function distinct(input: Operator, keys: readonly Column[]): Operator {
       const seen = new Set<unknown>();
       for await (const batch of input.run(context)) {
         const columns = keys.map((column) => batch.columns.get(column)!);
-        const fresh = sequence(batch.length).filter((row) => seen.size < seen.add(rowKey(columns.map((values) => values[row]!))).size);
+        const fresh = sequence(batch.length).filter(
+          (row) => seen.size < seen.add(rowKey(columns.map((values) => values[row]!))).size,
+        );
         if (fresh.length > 0) yield takeRows(batch, fresh);
       }
     },

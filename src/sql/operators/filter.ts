@@ -6,10 +6,16 @@ import { columnsOf, conjuncts, print, type Expression } from '../expression.ts';
 import { opensFiles, union, type Operator } from './operator.ts';
 
 /** The positions of the rows that meet every condition. Each is tried only on the rows that the earlier ones kept. */
-export async function passingRows(batch: Batch, conditions: readonly Expression[], context: QueryContext): Promise<number[]> {
+export async function passingRows(
+  batch: Batch,
+  conditions: readonly Expression[],
+  context: QueryContext,
+): Promise<number[]> {
   let rows = sequence(batch.length);
   for (const condition of conditions) {
-    const holds = await new Evaluator(rows.length === batch.length ? batch : takeRows(batch, rows), context).evaluate(condition);
+    const holds = await new Evaluator(rows.length === batch.length ? batch : takeRows(batch, rows), context).evaluate(
+      condition,
+    );
     rows = rows.filter((_, index) => holds[index]);
   }
   return rows;
@@ -34,7 +40,13 @@ export function filter(input: Operator, conditions: readonly Expression[]): Oper
     columns: input.columns,
     describe(beforeOpening) {
       const onPixels = conditions.some(({ readsPixels }) => readsPixels);
-      const stage = onPixels ? ' on pixels' : beforeOpening ? ' before opening' : opensFiles(input) ? ' before fetching' : '';
+      const stage = onPixels
+        ? ' on pixels'
+        : beforeOpening
+          ? ' before opening'
+          : opensFiles(input)
+            ? ' before fetching'
+            : '';
       return `Filter${stage}: ${printConditions(conditions)}`;
     },
     optimize: (filters, wanted) => input.optimize([...conditions.flatMap(conjuncts), ...filters], wanted),
@@ -43,7 +55,8 @@ export function filter(input: Operator, conditions: readonly Expression[]): Oper
         const rows = await passingRows(batch, conditions, context);
         return rows.length === batch.length ? batch : takeRows(batch, rows);
       };
-      for await (const batch of mapBatches(input.run(context), conditions, context, keep)) if (batch.length > 0) yield batch;
+      for await (const batch of mapBatches(input.run(context), conditions, context, keep))
+        if (batch.length > 0) yield batch;
     },
   };
 }
@@ -60,6 +73,12 @@ export function splitFilters(
 ): Operator {
   const kept = cheapestFirst(filters.filter((condition) => !canPass(condition)));
   const built = build(filters.filter(canPass), union(wanted, columnsOf(kept)));
-  const cheap = filter(built, kept.filter(({ readsPixels }) => !readsPixels));
-  return filter(cheap, kept.filter(({ readsPixels }) => readsPixels));
+  const cheap = filter(
+    built,
+    kept.filter(({ readsPixels }) => !readsPixels),
+  );
+  return filter(
+    cheap,
+    kept.filter(({ readsPixels }) => readsPixels),
+  );
 }

@@ -1,6 +1,14 @@
 import type { QueryContext } from '../../tables/context.ts';
 import { groupBy, sequence } from '../../util/collections.ts';
-import { BATCH_ROWS, collectBatches, takeRows, withColumns, type Batch, type Batches, type Column } from '../../values/batch.ts';
+import {
+  BATCH_ROWS,
+  collectBatches,
+  takeRows,
+  withColumns,
+  type Batch,
+  type Batches,
+  type Column,
+} from '../../values/batch.ts';
 import { rowKey } from '../../values/value.ts';
 import { Evaluator } from '../evaluate.ts';
 import { columnsOf, isCall, usesOnly, type Expression } from '../expression.ts';
@@ -16,7 +24,9 @@ const NO_MATCH = Symbol('a NULL key matches nothing');
 /** For a condition of the form `left thing = right thing`, the two things. */
 function equalityKeys(condition: Expression, left: Operator, right: Operator): readonly Expression[] | undefined {
   if (!isCall(condition, '=')) return undefined;
-  return [condition.args, condition.args.toReversed()].find(([a, b]) => usesOnly(a!, left.columns) && usesOnly(b!, right.columns));
+  return [condition.args, condition.args.toReversed()].find(
+    ([a, b]) => usesOnly(a!, left.columns) && usesOnly(b!, right.columns),
+  );
 }
 
 async function keysOf(batch: Batch, expressions: readonly Expression[], context: QueryContext): Promise<unknown[]> {
@@ -52,7 +62,13 @@ function sideBySide(left: Batch, right: Batch, pairs: Pairs): Batch {
 }
 
 /** Holds the right side in memory, hashed on the equalities, and streams the left side past it in order. */
-async function* run(type: JoinType, left: Operator, right: Operator, conditions: readonly Expression[], context: QueryContext): Batches {
+async function* run(
+  type: JoinType,
+  left: Operator,
+  right: Operator,
+  conditions: readonly Expression[],
+  context: QueryContext,
+): Batches {
   const equalities = conditions.map((condition) => equalityKeys(condition, left, right));
   const [leftKeys, rightKeys] = [0, 1].map((side) => equalities.flatMap((keys) => keys?.[side] ?? []));
   const others = cheapestFirst(conditions.filter((_, index) => !equalities[index]));
@@ -67,11 +83,15 @@ async function* run(type: JoinType, left: Operator, right: Operator, conditions:
   for await (const batch of left.run(context)) {
     for (const group of candidatePairs((await keysOf(batch, leftKeys!, context)).map((key) => index.get(key) ?? []))) {
       await context.checkpoint();
-      const passing = others.length > 0 ? await passingRows(sideBySide(batch, held, group), others, context) : sequence(group.left.length);
+      const passing =
+        others.length > 0
+          ? await passingRows(sideBySide(batch, held, group), others, context)
+          : sequence(group.left.length);
       const byLeftRow = groupBy(passing, (pair) => group.left[pair]);
       const pairs: Pairs = { left: [], right: [] };
       for (const row of group.rows) {
-        for (const match of byLeftRow.get(row)?.map((pair) => group.right[pair]!) ?? (type === 'left' || type === 'full' ? [-1] : [])) {
+        for (const match of byLeftRow.get(row)?.map((pair) => group.right[pair]!) ??
+          (type === 'left' || type === 'full' ? [-1] : [])) {
           pairs.left.push(row);
           pairs.right.push(match);
           unmatched.delete(match);
@@ -80,7 +100,8 @@ async function* run(type: JoinType, left: Operator, right: Operator, conditions:
       if (pairs.left.length > 0) yield sideBySide(batch, held, pairs);
     }
   }
-  if (unmatched.size > 0) yield sideBySide(emptyBatch(left.columns), held, { left: [...unmatched].fill(-1), right: [...unmatched] });
+  if (unmatched.size > 0)
+    yield sideBySide(emptyBatch(left.columns), held, { left: [...unmatched].fill(-1), right: [...unmatched] });
 }
 
 export function join(type: JoinType, left: Operator, right: Operator, conditions: readonly Expression[]): Operator {
@@ -91,15 +112,22 @@ export function join(type: JoinType, left: Operator, right: Operator, conditions
     optimize(filters, asked) {
       // WHERE may go into a side that is never padded with NULLs; ON may go into a side whose unmatched rows are dropped.
       const [whole, other] = type === 'right' ? [right, left] : [left, right];
-      const canPass = (condition: Expression): boolean => type === 'inner' || (type !== 'full' && usesOnly(condition, whole.columns));
+      const canPass = (condition: Expression): boolean =>
+        type === 'inner' || (type !== 'full' && usesOnly(condition, whole.columns));
       return splitFilters(filters, asked, canPass, (passed, wanted) => {
         const pool = type === 'inner' ? [...conditions, ...passed] : conditions;
         const intoWhole = type === 'inner' ? pool.filter((condition) => usesOnly(condition, whole.columns)) : passed;
-        const intoOther = type === 'full' ? [] : pool.filter((condition) => !intoWhole.includes(condition) && usesOnly(condition, other.columns));
+        const intoOther =
+          type === 'full'
+            ? []
+            : pool.filter((condition) => !intoWhole.includes(condition) && usesOnly(condition, other.columns));
         const remaining = pool.filter((condition) => !intoWhole.includes(condition) && !intoOther.includes(condition));
         const needed = [...union(wanted, columnsOf(remaining))];
         const optimize = (side: Operator): Operator =>
-          side.optimize(side === whole ? intoWhole : intoOther, new Set(needed.filter((column) => side.columns.includes(column))));
+          side.optimize(
+            side === whole ? intoWhole : intoOther,
+            new Set(needed.filter((column) => side.columns.includes(column))),
+          );
         return join(type, optimize(left), optimize(right), remaining);
       });
     },

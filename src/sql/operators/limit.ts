@@ -12,7 +12,13 @@ export function limit(input: Operator, count: number, offset: number): Operator 
     inputs: [input],
     columns: input.columns,
     describe: () => `Limit ${count === Infinity ? 'all' : count}${offset > 0 ? ` after ${offset}` : ''}`,
-    optimize: (filters, asked) => splitFilters(filters, asked, () => false, (_, wanted) => sink(input.optimize([], wanted), count, offset)),
+    optimize: (filters, asked) =>
+      splitFilters(
+        filters,
+        asked,
+        () => false,
+        (_, wanted) => sink(input.optimize([], wanted), count, offset),
+      ),
     async *run(context) {
       if (count === 0) return;
       let seen = 0;

@@ -7,7 +7,9 @@ export type Definitions = ReadonlyMap<Column, Expression>;
 
 /** Only a cast to text can tell a tile in memory from a reference to it, so a filter need not wait for the cells. */
 function withoutReading(condition: Expression): Expression {
-  return rewrite(condition, (part) => (isCall(part, 'cast as string') ? part : isCall(part, 'rf_tile') ? withoutReading(part.args[0]!) : undefined));
+  return rewrite(condition, (part) =>
+    isCall(part, 'cast as string') ? part : isCall(part, 'rf_tile') ? withoutReading(part.args[0]!) : undefined,
+  );
 }
 
 /** Adds computed columns to its input's. */
@@ -18,20 +20,28 @@ export function project(input: Operator, definitions: Definitions): Operator {
     inputs: [input],
     columns: [...input.columns, ...columns],
     describe() {
-      const parts = [...definitions].map(([column, expression]) => [...new Set([column.name, print(expression)])].join(' = '));
+      const parts = [...definitions].map(([column, expression]) =>
+        [...new Set([column.name, print(expression)])].join(' = '),
+      );
       return `Compute${expressions.some(({ readsPixels }) => readsPixels) ? ' on pixels' : ''}: ${parts.join(', ')}`;
     },
     optimize(filters, wanted) {
       const used = new Map([...definitions].filter(([column]) => wanted.has(column)));
       const passed = filters.map((condition) => withoutReading(substitute(condition, definitions)));
-      const needed = union([...wanted].filter((column) => !definitions.has(column)), columnsOf([...used.values()]));
+      const needed = union(
+        [...wanted].filter((column) => !definitions.has(column)),
+        columnsOf([...used.values()]),
+      );
       return project(input.optimize(passed, needed), used);
     },
     withInput: (change) => project(change(input), definitions),
     run(context) {
       const compute = async (batch: Batch): Promise<Batch> => {
         const values = await new Evaluator(batch, context).evaluateAll(expressions);
-        return withColumns(batch, columns.map((column, index) => [column, values[index]!]));
+        return withColumns(
+          batch,
+          columns.map((column, index) => [column, values[index]!]),
+        );
       };
       return mapBatches(input.run(context), expressions, context, compute);
     },

@@ -14,8 +14,19 @@ export function sort(input: Operator, keys: readonly SortKey[]): Operator {
   return {
     inputs: [input],
     columns: input.columns,
-    describe: () => `Sort by ${keys.map(({ column, descending }) => `${column.name}${descending ? ' DESC' : ''}`).join(', ')}`,
-    optimize: (filters, wanted) => sort(input.optimize(filters, union(wanted, keys.map(({ column }) => column))), keys),
+    describe: () =>
+      `Sort by ${keys.map(({ column, descending }) => `${column.name}${descending ? ' DESC' : ''}`).join(', ')}`,
+    optimize: (filters, wanted) =>
+      sort(
+        input.optimize(
+          filters,
+          union(
+            wanted,
+            keys.map(({ column }) => column),
+          ),
+        ),
+        keys,
+      ),
     async *run(context) {
       const all = await collectBatches(runWhole(input, context));
       const columns = keys.map((key) => ({ ...key, values: all.columns.get(key.column) ?? [] }));
@@ -28,7 +39,10 @@ export function sort(input: Operator, keys: readonly SortKey[]): Operator {
         }
         return 0;
       });
-      yield* splitBatch(takeRows(all, order), input.columns.some(({ type }) => isTile(type)) ? TILE_ROWS_PER_BATCH : undefined);
+      yield* splitBatch(
+        takeRows(all, order),
+        input.columns.some(({ type }) => isTile(type)) ? TILE_ROWS_PER_BATCH : undefined,
+      );
     },
   };
 }

@@ -15,10 +15,18 @@ function stage(step: Stage, input: Operator | undefined, wanted: ReadonlySet<Col
     opensFiles: step.opensFiles,
     describe: () => step.describe(wanted),
     optimize: (filters, asked) =>
-      splitFilters(filters, asked, (condition) => input !== undefined && usesOnly(condition, input.columns), (passed, used) => {
-        const needed = union([...used].filter((column) => !step.adds.includes(column)), step.needs?.(used) ?? []);
-        return stage(step, input?.optimize(passed, needed), used, range);
-      }),
+      splitFilters(
+        filters,
+        asked,
+        (condition) => input !== undefined && usesOnly(condition, input.columns),
+        (passed, used) => {
+          const needed = union(
+            [...used].filter((column) => !step.adds.includes(column)),
+            step.needs?.(used) ?? [],
+          );
+          return stage(step, input?.optimize(passed, needed), used, range);
+        },
+      ),
     async *run(context) {
       try {
         const rows = !input ? noRows() : step.opensFiles ? input.run(context) : runWhole(input, context);

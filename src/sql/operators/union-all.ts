@@ -22,7 +22,10 @@ export function unionAll(parts: readonly UnionPart[], columns: readonly Column[]
     async *run(context) {
       for (const { input, sources } of parts) {
         for await (const batch of input.run(context)) {
-          yield { length: batch.length, columns: new Map(columns.map((column) => [column, batch.columns.get(sources.get(column)!)!])) };
+          yield {
+            length: batch.length,
+            columns: new Map(columns.map((column) => [column, batch.columns.get(sources.get(column)!)!])),
+          };
         }
       }
     },

@@ -86,7 +86,8 @@ export class Cursor {
 
   /** Guards a rule that can contain itself against running out of stack. */
   nested<T>(parse: () => T): T {
-    if (++this.depth > DEEPEST_NESTING) throw queryError(`This is nested more than ${DEEPEST_NESTING} deep. Split it into views.`, this.peek());
+    if (++this.depth > DEEPEST_NESTING)
+      throw queryError(`This is nested more than ${DEEPEST_NESTING} deep. Split it into views.`, this.peek());
     const result = parse();
     this.depth--;
     return result;
@@ -101,14 +102,24 @@ export class Cursor {
     const { from, to, kind } = this.peek();
     const found = kind === 'end' ? 'the script ends' : `found ${this.script.slice(from, to).slice(0, 40)}`;
     // A misspelt keyword is often taken for an alias, and the error then shows one token later.
-    const suspects = [[this.peek(), this.tried], [this.tokens[this.position - 1], this.triedBefore]] as const;
+    const suspects = [
+      [this.peek(), this.tried],
+      [this.tokens[this.position - 1], this.triedBefore],
+    ] as const;
     for (const [token, tried] of suspects) {
       if (token?.kind !== 'word' || token.text.length < 4 || tried.has(token.text.toLowerCase())) continue;
-      const keyword = closest(token.text, [...tried].filter((text) => text.length >= 4));
+      const keyword = closest(
+        token.text,
+        [...tried].filter((text) => text.length >= 4),
+      );
       const range = { from: token.from, to: token.to };
-      if (keyword) throw queryError(`${token.text} is not expected here. Did you mean ${keyword.toUpperCase()}?`, range);
+      if (keyword)
+        throw queryError(`${token.text} is not expected here. Did you mean ${keyword.toUpperCase()}?`, range);
     }
-    const quoting = kind === 'word' && !this.atName() && expected.includes('name') ? ' To use a keyword as a name, put it in backticks.' : '';
+    const quoting =
+      kind === 'word' && !this.atName() && expected.includes('name')
+        ? ' To use a keyword as a name, put it in backticks.'
+        : '';
     throw queryError(`Expected ${expected}, but ${found}.${quoting}`, { from, to });
   }
 }

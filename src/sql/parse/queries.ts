@@ -1,6 +1,17 @@
 import { queryError, type TextRange } from '../../util/errors.ts';
 import type { Cursor } from './cursor.ts';
-import type { Definition, From, JoinType, Name, NodeOf, Ordering, OrderItem, Query, SelectItem, TableArgument } from './syntax.ts';
+import type {
+  Definition,
+  From,
+  JoinType,
+  Name,
+  NodeOf,
+  Ordering,
+  OrderItem,
+  Query,
+  SelectItem,
+  TableArgument,
+} from './syntax.ts';
 import { startsQuery, TermParser } from './terms.ts';
 
 const UNORDERED: Ordering = { orderBy: [] };
@@ -28,7 +39,13 @@ export class QueryParser {
     const { cursor } = this;
     const start = cursor.peek();
     return cursor.nested(() => {
-      if (cursor.accept('with')) return { kind: 'with', definitions: cursor.list(() => this.definition()), query: this.query(), range: cursor.since(start) };
+      if (cursor.accept('with'))
+        return {
+          kind: 'with',
+          definitions: cursor.list(() => this.definition()),
+          query: this.query(),
+          range: cursor.since(start),
+        };
       const isBare = cursor.at('select');
       const body = this.union();
       const ordering = this.ordering();
@@ -45,7 +62,11 @@ export class QueryParser {
     const columns = this.columnNames();
     this.cursor.expect('as');
     const query = this.cursor.at('(') ? this.union() : this.query();
-    return { name, query: columns.length > 0 ? selectAll({ kind: 'alias', of: asTable(query), name, columns, range: name.range }) : query };
+    return {
+      name,
+      query:
+        columns.length > 0 ? selectAll({ kind: 'alias', of: asTable(query), name, columns, range: name.range }) : query,
+    };
   }
 
   private columnNames(): Name[] {
@@ -60,9 +81,14 @@ export class QueryParser {
     while (cursor.accept('union')) {
       const all = cursor.acceptOneOf('all', 'distinct') === 'all';
       parts.push(this.simpleQuery());
-      if (!all) parts = [{ ...selectAll(asTable({ kind: 'union', parts, range: cursor.since(start) })), distinct: true }];
+      if (!all)
+        parts = [{ ...selectAll(asTable({ kind: 'union', parts, range: cursor.since(start) })), distinct: true }];
     }
-    if (cursor.isAt(0, 'except') || cursor.isAt(0, 'intersect')) throw queryError('EXCEPT and INTERSECT between queries are not supported. Use [NOT] IN (SELECT …).', cursor.peek());
+    if (cursor.isAt(0, 'except') || cursor.isAt(0, 'intersect'))
+      throw queryError(
+        'EXCEPT and INTERSECT between queries are not supported. Use [NOT] IN (SELECT …).',
+        cursor.peek(),
+      );
     return parts.length === 1 ? parts[0]! : { kind: 'union', parts, range: cursor.since(start) };
   }
 
@@ -71,7 +97,8 @@ export class QueryParser {
     const start = cursor.peek();
     if (cursor.at('(')) return cursor.parenthesized(() => this.query());
     if (cursor.accept('values')) {
-      const row = (): ReturnType<TermParser['term']>[] => (cursor.at('(') ? cursor.parenthesized(() => cursor.list(() => terms.term())) : [terms.term()]);
+      const row = (): ReturnType<TermParser['term']>[] =>
+        cursor.at('(') ? cursor.parenthesized(() => cursor.list(() => terms.term())) : [terms.term()];
       return { kind: 'values', rows: cursor.list(row), range: cursor.since(start) };
     }
     cursor.expect('select');
@@ -95,7 +122,11 @@ export class QueryParser {
     const item = (): OrderItem => {
       const term = terms.term();
       const descending = cursor.acceptOneOf('asc', 'desc') === 'desc';
-      return { term, descending, nullsFirst: cursor.accept('nulls', 'first') || (!cursor.accept('nulls', 'last') && !descending) };
+      return {
+        term,
+        descending,
+        nullsFirst: cursor.accept('nulls', 'first') || (!cursor.accept('nulls', 'last') && !descending),
+      };
     };
     return {
       orderBy: this.clause('order') ? cursor.list(item) : [],
@@ -109,12 +140,29 @@ export class QueryParser {
     const start = cursor.peek();
     const table = cursor.isAt(1, '.') && cursor.isAt(2, '*') ? cursor.name('a table name') : undefined;
     if (table) cursor.expect('.');
-    if (cursor.accept('*')) return { kind: 'star', table, except: cursor.at('except', '(') && cursor.accept('except') ? this.columnNames() : [], range: cursor.since(start) };
+    if (cursor.accept('*'))
+      return {
+        kind: 'star',
+        table,
+        except: cursor.at('except', '(') && cursor.accept('except') ? this.columnNames() : [],
+        range: cursor.since(start),
+      };
     const term = this.terms.term();
     const range = cursor.since(start);
-    if (cursor.accept('as')) return { kind: 'term', term, aliases: cursor.at('(') ? this.columnNames() : [cursor.anyName('a column name')], range };
+    if (cursor.accept('as'))
+      return {
+        kind: 'term',
+        term,
+        aliases: cursor.at('(') ? this.columnNames() : [cursor.anyName('a column name')],
+        range,
+      };
     // Noting FROM as a choice lets an error spot a misspelling of it that was taken for an alias.
-    return { kind: 'term', term, aliases: !cursor.at('from') && cursor.atName() ? [cursor.name('an alias')] : [], range };
+    return {
+      kind: 'term',
+      term,
+      aliases: !cursor.at('from') && cursor.atName() ? [cursor.name('an alias')] : [],
+      range,
+    };
   }
 
   private joinType(): JoinType | undefined {
@@ -131,29 +179,42 @@ export class QueryParser {
     const { cursor } = this;
     const start = cursor.peek();
     let left = this.aliased();
-    for (let type; (type = this.joinType()); ) {
+    for (let type; (type = this.joinType());) {
       const right = this.aliased();
       const on = cursor.accept('on') ? this.terms.term() : undefined;
       const using = !on && cursor.at('using', '(') && cursor.accept('using') ? this.columnNames() : undefined;
       left = { kind: 'join', type, left, right, on, using, range: cursor.since(start) };
     }
-    if (cursor.isAt(0, 'lateral')) throw queryError('LATERAL VIEW is not supported. Put explode(…) in the SELECT list.', cursor.peek());
+    if (cursor.isAt(0, 'lateral'))
+      throw queryError('LATERAL VIEW is not supported. Put explode(…) in the SELECT list.', cursor.peek());
     return left;
   }
 
   private aliased(): From {
     const { cursor } = this;
     const of = this.table();
-    const isClause = ['where', 'group', 'order', 'limit', 'join', 'having', 'union'].some((keyword) => cursor.at(keyword));
+    const isClause = ['where', 'group', 'order', 'limit', 'join', 'having', 'union'].some((keyword) =>
+      cursor.at(keyword),
+    );
     if (isClause || (!cursor.accept('as') && !cursor.atName())) return of;
-    return { kind: 'alias', of, name: cursor.name('a name for the table'), columns: this.columnNames(), range: cursor.since(of.range) };
+    return {
+      kind: 'alias',
+      of,
+      name: cursor.name('a name for the table'),
+      columns: this.columnNames(),
+      range: cursor.since(of.range),
+    };
   }
 
   table(): From {
     const { cursor } = this;
     const start = cursor.peek();
     if (cursor.at('(') || cursor.at('values')) return asTable(this.simpleQuery());
-    if (start.kind === 'string') throw queryError(`To read a file, name a reader: read_raster('${start.text}') or read_csv('${start.text}').`, start);
+    if (start.kind === 'string')
+      throw queryError(
+        `To read a file, name a reader: read_raster('${start.text}') or read_csv('${start.text}').`,
+        start,
+      );
     const name = cursor.name('a view name or a table function');
     if (!cursor.at('(')) return { kind: 'view', name, range: name.range };
     const args = cursor.parenthesized(() => (cursor.at(')') ? [] : cursor.list(() => this.tableArgument())));
@@ -163,11 +224,16 @@ export class QueryParser {
   private tableArgument(): TableArgument {
     const { cursor } = this;
     const start: TextRange = cursor.peek();
-    if (cursor.peek().kind === 'word' && cursor.isAt(1, '=')) throw queryError(`Name an option with =>, as in ${cursor.peek().text} => ….`, cursor.peek(1));
+    if (cursor.peek().kind === 'word' && cursor.isAt(1, '='))
+      throw queryError(`Name an option with =>, as in ${cursor.peek().text} => ….`, cursor.peek(1));
     const name = cursor.isAt(1, '=>') ? cursor.anyName('an option name') : undefined;
     if (name) cursor.expect('=>');
     if (!cursor.accept('table')) return { name, term: this.terms.term(), range: cursor.since(start) };
     const inner = (): From => (startsQuery(cursor) ? asTable(this.query()) : this.table());
-    return { name, table: cursor.nested(() => (cursor.at('(') ? cursor.parenthesized(inner) : inner())), range: cursor.since(start) };
+    return {
+      name,
+      table: cursor.nested(() => (cursor.at('(') ? cursor.parenthesized(inner) : inner())),
+      range: cursor.since(start),
+    };
   }
 }

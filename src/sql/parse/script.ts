@@ -18,8 +18,10 @@ function parseStatement(cursor: Cursor, parser: QueryParser): Statement {
     return { kind: 'describe', query, range: cursor.since(start) };
   }
   if (cursor.accept('explain')) return { kind: 'explain', query: parser.query(), range: cursor.since(start) };
-  if (cursor.at('copy')) throw queryError('COPY is not available yet. To save a table, use tileframe run --format csv.', start);
-  if (!['select', 'with', 'values', '('].some((text) => cursor.at(text))) cursor.fail('SELECT, CREATE VIEW, DESCRIBE or EXPLAIN');
+  if (cursor.at('copy'))
+    throw queryError('COPY is not available yet. To save a table, use tileframe run --format csv.', start);
+  if (!['select', 'with', 'values', '('].some((text) => cursor.at(text)))
+    cursor.fail('SELECT, CREATE VIEW, DESCRIBE or EXPLAIN');
   return { kind: 'query', query: parser.query(), range: cursor.since(start) };
 }
 

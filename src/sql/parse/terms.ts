@@ -41,15 +41,24 @@ export class TermParser {
   private chain(operators: readonly string[], operand: () => Term): Term {
     const start = this.cursor.peek();
     let left = operand();
-    for (let operator; (operator = this.cursor.acceptOneOf(...operators)); ) {
-      left = (operator === '+' || operator === '-') && this.atInterval() ? this.interval(left, operator, start) : this.call(SAME_AS[operator] ?? operator, start, left, operand());
+    for (let operator; (operator = this.cursor.acceptOneOf(...operators));) {
+      left =
+        (operator === '+' || operator === '-') && this.atInterval()
+          ? this.interval(left, operator, start)
+          : this.call(SAME_AS[operator] ?? operator, start, left, operand());
     }
     return left;
   }
 
   private negation(): Term {
     const start = this.cursor.peek();
-    return this.cursor.acceptOneOf('not', '!') ? this.call('not', start, this.cursor.nested(() => this.negation())) : this.predicate();
+    return this.cursor.acceptOneOf('not', '!')
+      ? this.call(
+          'not',
+          start,
+          this.cursor.nested(() => this.negation()),
+        )
+      : this.predicate();
   }
 
   private predicate(): Term {
@@ -66,8 +75,11 @@ export class TermParser {
   private isTest(value: Term, start: TextRange): Term {
     const { cursor } = this;
     if (cursor.accept('null')) return this.call('isnull', start, value);
-    if (cursor.accept('distinct', 'from')) return this.call('not', start, this.call('<=>', start, value, this.arithmetic()));
-    return cursor.at('true') || cursor.at('false') ? this.call('<=>', start, value, this.primary()) : cursor.fail('NULL, TRUE, FALSE or DISTINCT FROM');
+    if (cursor.accept('distinct', 'from'))
+      return this.call('not', start, this.call('<=>', start, value, this.arithmetic()));
+    return cursor.at('true') || cursor.at('false')
+      ? this.call('<=>', start, value, this.primary())
+      : cursor.fail('NULL, TRUE, FALSE or DISTINCT FROM');
   }
 
   private membership(value: Term, start: TextRange): Term | undefined {
@@ -98,15 +110,19 @@ export class TermParser {
     const operand = this.cursor.nested(() => this.signed());
     if (sign === '+') return operand;
     const isNumber = operand.kind === 'literal' && typeof operand.value === 'number';
-    return isNumber ? literal(0 - (operand.value as number), operand.type, this.cursor.since(start)) : this.call('negative', start, operand);
+    return isNumber
+      ? literal(0 - (operand.value as number), operand.type, this.cursor.since(start))
+      : this.call('negative', start, operand);
   }
 
   private postfix(): Term {
     const { cursor } = this;
     const start = cursor.peek();
-    for (let of = this.primary(); ; ) {
-      if (cursor.accept('.')) of = { kind: 'field', of, name: cursor.anyName('a field name'), range: cursor.since(start) };
-      else if (cursor.accept('::')) of = { kind: 'cast', of, type: parseTypeName(cursor), lenient: false, range: cursor.since(start) };
+    for (let of = this.primary(); ;) {
+      if (cursor.accept('.'))
+        of = { kind: 'field', of, name: cursor.anyName('a field name'), range: cursor.since(start) };
+      else if (cursor.accept('::'))
+        of = { kind: 'cast', of, type: parseTypeName(cursor), lenient: false, range: cursor.since(start) };
       else if (cursor.accept('[')) {
         const index = this.term();
         cursor.expect(']');
@@ -121,23 +137,51 @@ export class TermParser {
     if (start.kind === 'string') return literal(cursor.next().text, STRING, cursor.since(start));
     if (start.kind === 'number') {
       const value = Number.parseFloat(cursor.next().text);
-      return literal(value, /^\d+[lsy]?$/i.test(start.text) && Number.isSafeInteger(value) ? BIGINT : DOUBLE, cursor.since(start));
+      return literal(
+        value,
+        /^\d+[lsy]?$/i.test(start.text) && Number.isSafeInteger(value) ? BIGINT : DOUBLE,
+        cursor.since(start),
+      );
     }
     const constant = cursor.acceptOneOf('null', 'true', 'false');
-    if (constant) return literal(constant === 'null' ? null : constant === 'true', constant === 'null' ? NULL : BOOLEAN, cursor.since(start));
+    if (constant)
+      return literal(
+        constant === 'null' ? null : constant === 'true',
+        constant === 'null' ? NULL : BOOLEAN,
+        cursor.since(start),
+      );
     if (cursor.accept('case')) return this.caseOf(start);
-    if (cursor.at('(')) return startsQuery(cursor, 1) ? this.subquery('value', start) : cursor.parenthesized(() => this.term());
-    if (start.kind === 'word' && cursor.isAt(1, '(') && (cursor.atName() || /^(left|right|r?like|ilike)$/i.test(start.text))) return this.functionCall();
+    if (cursor.at('('))
+      return startsQuery(cursor, 1) ? this.subquery('value', start) : cursor.parenthesized(() => this.term());
+    if (
+      start.kind === 'word' &&
+      cursor.isAt(1, '(') &&
+      (cursor.atName() || /^(left|right|r?like|ilike)$/i.test(start.text))
+    )
+      return this.functionCall();
 
     const timeType = cursor.peek(1).kind === 'string' && cursor.acceptOneOf('date', 'timestamp');
-    if (timeType) return { kind: 'cast', of: this.primary(), type: timeType === 'date' ? DATE : TIMESTAMP, lenient: false, range: cursor.since(start) };
+    if (timeType)
+      return {
+        kind: 'cast',
+        of: this.primary(),
+        type: timeType === 'date' ? DATE : TIMESTAMP,
+        lenient: false,
+        range: cursor.since(start),
+      };
     const now = cursor.acceptOneOf('current_date', 'current_timestamp');
     if (now) return this.call(now, start);
     return { kind: 'column', name: cursor.name('a value or a column name'), range: cursor.since(start) };
   }
 
   private subquery(use: NodeOf<Term, 'subquery'>['use'], start: TextRange, of?: Term): Term {
-    return { kind: 'subquery', query: this.cursor.parenthesized(this.parseQuery), use, of, range: this.cursor.since(start) };
+    return {
+      kind: 'subquery',
+      query: this.cursor.parenthesized(this.parseQuery),
+      use,
+      of,
+      range: this.cursor.since(start),
+    };
   }
 
   private functionCall(): Term {
@@ -146,19 +190,33 @@ export class TermParser {
     if (cursor.accept('exists')) return this.subquery('exists', start);
     const cast = cursor.acceptOneOf('cast', 'try_cast');
     if (cast) {
-      const [of, type] = cursor.parenthesized(() => [this.term(), (cursor.expect('as'), parseTypeName(cursor))] as const);
+      const [of, type] = cursor.parenthesized(
+        () => [this.term(), (cursor.expect('as'), parseTypeName(cursor))] as const,
+      );
       return { kind: 'cast', of, type, lenient: cast === 'try_cast', range: cursor.since(start) };
     }
-    if (cursor.accept('struct')) return this.call('named_struct', start, ...cursor.parenthesized(() => this.structFields()));
+    if (cursor.accept('struct'))
+      return this.call('named_struct', start, ...cursor.parenthesized(() => this.structFields()));
 
     const name = cursor.anyName('a function');
     cursor.expect('(');
     const distinct = cursor.accept('distinct');
     const args = cursor.at(')') || cursor.accept('*') ? [] : cursor.list(() => this.term());
-    if (cursor.at('=>')) throw queryError(`${name.text} takes its arguments by position. Only table functions take them by name.`, cursor.since(start));
+    if (cursor.at('=>'))
+      throw queryError(
+        `${name.text} takes its arguments by position. Only table functions take them by name.`,
+        cursor.since(start),
+      );
     if (!cursor.accept(')')) cursor.fail('"," or ")"');
-    const filter = cursor.at('filter', '(') && cursor.accept('filter') ? cursor.parenthesized(() => (cursor.expect('where'), this.term())) : undefined;
-    if (cursor.at('over', '(')) throw queryError('Window functions are not supported. Use GROUP BY, and join the result back.', cursor.since(start));
+    const filter =
+      cursor.at('filter', '(') && cursor.accept('filter')
+        ? cursor.parenthesized(() => (cursor.expect('where'), this.term()))
+        : undefined;
+    if (cursor.at('over', '('))
+      throw queryError(
+        'Window functions are not supported. Use GROUP BY, and join the result back.',
+        cursor.since(start),
+      );
     return { kind: 'call', name, args, distinct, filter, range: cursor.since(start) };
   }
 
@@ -166,9 +224,19 @@ export class TermParser {
     const { cursor } = this;
     const fields = cursor.list(() => {
       const term = this.term();
-      return { term, name: cursor.accept('as') ? cursor.anyName('a field name') : term.kind === 'column' || term.kind === 'field' ? term.name : undefined };
+      return {
+        term,
+        name: cursor.accept('as')
+          ? cursor.anyName('a field name')
+          : term.kind === 'column' || term.kind === 'field'
+            ? term.name
+            : undefined,
+      };
     });
-    return fields.flatMap(({ term, name }, index) => [literal(name?.text ?? `col${index + 1}`, STRING, term.range), term]);
+    return fields.flatMap(({ term, name }, index) => [
+      literal(name?.text ?? `col${index + 1}`, STRING, term.range),
+      term,
+    ]);
   }
 
   private caseOf(start: TextRange): Term {
@@ -199,7 +267,14 @@ export class TermParser {
     const [count, inlineUnit] = amount.text.trim().split(/\s+/);
     const unit = inlineUnit ?? cursor.anyName('a unit of time').text;
     const range = cursor.since(amount);
-    if (!Number.isInteger(Number(count))) throw queryError('An interval is a whole number and a unit, as in INTERVAL 3 DAYS.', range);
-    return this.call('timestampadd', start, literal(unit, STRING, range), literal(Number(count) * (sign === '-' ? -1 : 1), BIGINT, range), time);
+    if (!Number.isInteger(Number(count)))
+      throw queryError('An interval is a whole number and a unit, as in INTERVAL 3 DAYS.', range);
+    return this.call(
+      'timestampadd',
+      start,
+      literal(unit, STRING, range),
+      literal(Number(count) * (sign === '-' ? -1 : 1), BIGINT, range),
+      time,
+    );
   }
 }

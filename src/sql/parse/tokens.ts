@@ -10,14 +10,25 @@ export type Token = TextRange &
 
 const PATTERNS = [
   ['skip', /\s+|--.*|\/\*[^]*?\*\//y],
-  ['string', /r'[^']*'|r"[^"]*"|'[a-z]:\\(?!\\)[^']*'|'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|"[^"\\]*(?:(?:\\[^]|"")[^"\\]*)*"/iy],
+  [
+    'string',
+    /r'[^']*'|r"[^"]*"|'[a-z]:\\(?!\\)[^']*'|'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|"[^"\\]*(?:(?:\\[^]|"")[^"\\]*)*"/iy,
+  ],
   ['name', /`[^`]*(?:``[^`]*)*`/y],
   ['number', /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:bd|[ldfsy])?(?![\p{L}\p{N}_])/iuy],
   ['word', /[\p{L}\p{N}_]+/uy],
   ['symbol', /<=>|<>|<=|>=|!=|==|=>|<<|>>|\|\||::|\/(?!\*)|[-+*%=<>(),.;[\]&|^!]/y],
 ] as const;
 
-const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', 0: '\0', "'": "'", '"': '"', '\\': '\\' };
+const ESCAPES: Readonly<Record<string, string>> = {
+  n: '\n',
+  t: '\t',
+  r: '\r',
+  0: '\0',
+  "'": "'",
+  '"': '"',
+  '\\': '\\',
+};
 
 /** An unknown escape keeps its backslash, so that '\d' works. A Windows path such as 'C:\new' has no escapes at all. */
 function unquoteString(written: string): string {
@@ -43,7 +54,12 @@ function readToken(script: string, from: number): Token | { kind: 'skip'; to: nu
     pattern.lastIndex = from;
     const written = pattern.exec(script)?.[0];
     if (written === undefined) continue;
-    const text = kind === 'string' ? unquoteString(written) : kind === 'name' ? written.slice(1, -1).replaceAll('``', '`') : written;
+    const text =
+      kind === 'string'
+        ? unquoteString(written)
+        : kind === 'name'
+          ? written.slice(1, -1).replaceAll('``', '`')
+          : written;
     return { kind, text, from, to: from + written.length };
   }
   throw queryError(complaintAt(script, from), { from, to: from + 1 });
@@ -51,7 +67,7 @@ function readToken(script: string, from: number): Token | { kind: 'skip'; to: nu
 
 export function tokenize(script: string): Token[] {
   const tokens: Token[] = [];
-  for (let at = 0; at < script.length; ) {
+  for (let at = 0; at < script.length;) {
     const token = readToken(script, at);
     if (token.kind !== 'skip') tokens.push(token);
     at = token.to;
@@ -63,7 +79,9 @@ export function tokenize(script: string): Token[] {
 /** Words that cannot be a bare column name or alias. */
 export const RESERVED: ReadonlySet<string> = new Set(
   `all and as between by case cross distinct else except from full group having ilike in inner intersect is join lateral left
-   like limit not null offset on or order regexp right rlike select then true false union using when where with`.split(/\s+/),
+   like limit not null offset on or order regexp right rlike select then true false union using when where with`.split(
+    /\s+/,
+  ),
 );
 
 /** A name as a script has to write it. */

@@ -4,7 +4,9 @@ import { arrayOf, BIGINT, BINARY, BOOLEAN, DATE, DOUBLE, STRING, TIMESTAMP, type
 import type { Cursor } from './cursor.ts';
 
 const TYPE_NAMES = new Map<string, SqlType>([
-  ...['bigint', 'int', 'integer', 'long', 'smallint', 'short', 'tinyint', 'byte'].map((name) => [name, BIGINT] as const),
+  ...['bigint', 'int', 'integer', 'long', 'smallint', 'short', 'tinyint', 'byte'].map(
+    (name) => [name, BIGINT] as const,
+  ),
   ...['double', 'float', 'real'].map((name) => [name, DOUBLE] as const),
   ...['string', 'varchar', 'text'].map((name) => [name, STRING] as const),
   ...Object.entries({ boolean: BOOLEAN, binary: BINARY, date: DATE, timestamp: TIMESTAMP }),
