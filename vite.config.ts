@@ -5,7 +5,8 @@ const site: UserConfig = {
   base: './',
   plugins: [react()],
   worker: { format: 'es' },
-  build: { target: 'es2023', chunkSizeWarningLimit: 1500, reportCompressedSize: false },
+  preview: { open: process.stdout.isTTY },
+  build: { target: 'es2023', chunkSizeWarningLimit: 2200, reportCompressedSize: false },
 };
 
 /** One bundle with its dependencies inside starts several times faster than Node loads them one by one. */

@@ -28,3 +28,9 @@ const ALLOWED_STRETCH = 1.3;
 export function stepFor(cellsPerPixel: number): number {
   return 2 ** Math.max(0, Math.floor(Math.log2(cellsPerPixel * ALLOWED_STRETCH)));
 }
+
+/** A preview of a window that is at most about `side` cells along either edge. */
+export function viewWithin(window: PixelWindow, side: number): View {
+  const step = 2 ** Math.max(0, Math.ceil(Math.log2(Math.max(window.width, window.height) / side)));
+  return { ...coarsen(window, step), step, preview: true };
+}

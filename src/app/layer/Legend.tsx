@@ -1,0 +1,45 @@
+import type { ReactElement } from 'react';
+import type { Style } from '../../link/state.ts';
+import { rampColours } from '../../preview/ramps.ts';
+import { formatNumber } from '../../util/format.ts';
+import type { LayerFacts } from '../../workspace/layer.ts';
+
+const CHANNEL_COLOURS = ['#f04438', '#22b454', '#3b82f6'];
+const GRADIENT_STOPS = 16;
+
+export function Legend({ style, layer }: { style: Style; layer: LayerFacts }): ReactElement {
+  const single = layer.columns.length === 1;
+  const tallest = Math.max(1, ...layer.histogram);
+  const bars = rampColours(style, layer.histogram.length);
+  return (
+    <figure className="legend" aria-label="Legend">
+      {single && (
+        <svg viewBox={`0 0 ${bars.length} 1`} preserveAspectRatio="none" aria-hidden>
+          {layer.histogram.map((count, bin) => (
+            <rect
+              key={bin}
+              x={bin + 0.08}
+              width={0.84}
+              y={1 - count / tallest}
+              height={count / tallest}
+              fill={bars[bin]}
+            />
+          ))}
+        </svg>
+      )}
+      {layer.ranges.map(([low, high], index) => {
+        const colours = single ? rampColours(style, GRADIENT_STOPS) : ['#000', CHANNEL_COLOURS[index]];
+        return (
+          <div key={index}>
+            <div className="legend-bar" style={{ background: `linear-gradient(to right, ${colours.join()})` }} />
+            <div className="legend-ends">
+              <span>{formatNumber(low, 3)}</span>
+              {!single && <span>{layer.columns[index]}</span>}
+              <span>{formatNumber(high, 3)}</span>
+            </div>
+          </div>
+        );
+      })}
+    </figure>
+  );
+}

@@ -1,0 +1,65 @@
+import { Scan } from 'lucide-react';
+import type { Map as MapLibre } from 'maplibre-gl';
+import { useCallback, useState, type ReactElement, type ReactNode } from 'react';
+import { plural } from '../../util/format.ts';
+import { useStore, type State } from '../state/store.ts';
+import { fitExtent } from './camera.ts';
+import { CellReadout } from './CellReadout.tsx';
+import { createMap } from './create-map.ts';
+import './map.css';
+
+function mapNote({ result, layer, mapProblem }: State): string | null {
+  if (mapProblem) return `The map is incomplete. ${mapProblem}`;
+  if (result && result.tileColumns.length === 0) return 'This result has no tiles to draw.';
+  if (layer?.onEarth === false) return 'These tiles have no place on the Earth, so they are shown in their own pixels.';
+  if (layer?.rowsLeftOut) return `${plural(layer.rowsLeftOut, 'row')} with no place on the Earth cannot be shown.`;
+  return null;
+}
+
+export function MapPanel({ children }: { children: ReactNode }): ReactElement {
+  const [map, setMap] = useState<MapLibre | 'unavailable'>();
+  const bounds = useStore(({ layer }) => layer?.bounds);
+  const onEarth = useStore(({ layer }) => layer?.onEarth ?? true);
+  const note = useStore(mapNote);
+  const isFault = useStore(({ mapProblem, problem }) => mapProblem !== null && problem === null);
+
+  const mount = useCallback((container: HTMLDivElement) => {
+    const life = new AbortController();
+    try {
+      setMap(createMap(container, life.signal));
+    } catch {
+      setMap('unavailable');
+    }
+    return () => life.abort();
+  }, []);
+
+  return (
+    <div className="map-panel" data-on-earth={onEarth}>
+      <div ref={mount} className="map" />
+      {map === 'unavailable' && (
+        <p className="card map-note">The map needs WebGL, which this browser has turned off. Tables still work.</p>
+      )}
+      {typeof map === 'object' && (
+        <>
+          {bounds && (
+            <button
+              className="button icon fit-button"
+              aria-label="Zoom to the result"
+              title="Zoom to the result"
+              onClick={() => fitExtent(map, bounds, true)}
+            >
+              <Scan size={16} />
+            </button>
+          )}
+          {note && (
+            <p className="card map-note" role={isFault ? 'alert' : undefined}>
+              {note}
+            </p>
+          )}
+          <CellReadout map={map} />
+        </>
+      )}
+      {children}
+    </div>
+  );
+}

@@ -1,0 +1,68 @@
+import { Map as MapLibre, NavigationControl, ScaleControl, setWorkerUrl } from 'maplibre-gl';
+import workerUrl from 'maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url';
+import 'maplibre-gl/dist/maplibre-gl.css';
+import { backend } from '../state/backend.ts';
+import { getState, setState, watch, type State } from '../state/store.ts';
+import { addOnlineBasemap, offlineStyle } from './basemap.ts';
+import { followResult, recordView, showView } from './camera.ts';
+import { addOutlineLayers, showOutlines, showSelection } from './outline-layers.ts';
+import { showLayer } from './raster-layer.ts';
+
+setWorkerUrl(workerUrl);
+
+function followStore(map: MapLibre, signal: AbortSignal): void {
+  const follow = (pick: (state: State) => readonly unknown[], show: (map: MapLibre, state: State) => unknown): void => {
+    show(map, getState());
+    signal.addEventListener(
+      'abort',
+      watch(pick, () => show(map, getState())),
+    );
+  };
+  follow(({ view }) => [view], showView);
+  // The camera moves first, so that no tile is drawn for the place it leaves.
+  follow(({ layer }) => [layer], followResult);
+  follow(({ layer, style }) => [layer, style?.opacity], showLayer);
+  follow(({ layer, style }) => [layer?.result, layer?.rowCount, layer?.columns[0], style?.outlines], showOutlines);
+  follow(({ layer, selection }) => [layer?.result, layer?.columns[0], selection], showSelection);
+}
+
+async function selectAt(longitude: number, latitude: number): Promise<void> {
+  const { layer } = getState();
+  const row = layer && (await backend().rowAt(layer.key, [longitude, latitude]));
+  setState({ selection: row === null ? null : { row, from: 'map' } });
+}
+
+/** Throws if the browser has no WebGL. The map lasts until `signal` aborts. */
+export function createMap(container: HTMLElement, signal: AbortSignal): MapLibre {
+  const { longitude = 10, latitude = 25, zoom = 0.9 } = getState().view ?? {};
+  const map = new MapLibre({
+    container,
+    style: offlineStyle(),
+    center: [longitude, latitude],
+    zoom: Math.max(-2, Math.min(zoom, 24)),
+    maxZoom: 24,
+    maxPitch: 0,
+    dragRotate: false,
+    attributionControl: { compact: false },
+  });
+  map.touchZoomRotate.disableRotation();
+  map.keyboard.disableRotation();
+  map
+    .addControl(new NavigationControl({ showCompass: false }), 'top-left')
+    .addControl(new ScaleControl(), 'bottom-left');
+  signal.addEventListener('abort', () => map.remove());
+
+  // Offline, the online basemap's tiles fail, and that is no fault.
+  map.on('error', () => {});
+  map.on('moveend', () => getState().layer && recordView(map));
+  map.on('movestart', ({ originalEvent }) => originalEvent && setState({ camera: 'stay' }));
+  map.on('click', ({ lngLat }) => void selectAt(lngLat.lng, lngLat.lat));
+  map.on('dataloading', () => container.setAttribute('aria-busy', 'true'));
+  map.on('idle', () => container.setAttribute('aria-busy', 'false'));
+  map.on('style.load', () => {
+    addOutlineLayers(map);
+    followStore(map, signal);
+    addOnlineBasemap(map, signal).catch(() => {});
+  });
+  return map;
+}

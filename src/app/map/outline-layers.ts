@@ -1,0 +1,71 @@
+import type { GeoJSONSource, Map as MapLibre } from 'maplibre-gl';
+import { extentOfPoints } from '../../geo/extent.ts';
+import type { Outlines } from '../../preview/outlines.ts';
+import { backend, newestOnly, request } from '../state/backend.ts';
+import type { State } from '../state/store.ts';
+import { bringIntoSight } from './camera.ts';
+
+export const FIRST_OUTLINE_LAYER = 'outlines';
+const SELECTED = 'selected';
+const NONE: Outlines = { type: 'FeatureCollection', features: [] };
+
+const nextOutlines = newestOnly();
+const nextSelection = newestOnly();
+
+export function addOutlineLayers(map: MapLibre): void {
+  for (const id of [FIRST_OUTLINE_LAYER, SELECTED])
+    map.addSource(id, { type: 'geojson', data: NONE, maxzoom: 22, tolerance: 0.1 });
+  map.addLayer({
+    id: FIRST_OUTLINE_LAYER,
+    type: 'line',
+    source: FIRST_OUTLINE_LAYER,
+    paint: { 'line-color': '#10212b' },
+  });
+  map.addLayer({
+    id: 'selected casing',
+    type: 'line',
+    source: SELECTED,
+    paint: { 'line-color': '#10212b', 'line-width': 5 },
+    layout: { 'line-join': 'round' },
+  });
+  map.addLayer({
+    id: SELECTED,
+    type: 'line',
+    source: SELECTED,
+    paint: { 'line-color': '#35e0ff', 'line-width': 2.5 },
+    layout: { 'line-join': 'round' },
+  });
+}
+
+export async function showOutlines(map: MapLibre, { result, layer, style }: State): Promise<void> {
+  const signal = nextOutlines();
+  const source = map.getSource<GeoJSONSource>(FIRST_OUTLINE_LAYER)!;
+  if (!result || !layer || !style?.outlines) return void source.setData(NONE);
+  const outcome = await request(signal, (workspace, ticket) => workspace.outlines(ticket, result.id, layer.columns));
+  if (outcome.problem || signal.aborted) return;
+
+  // Outlines fade as tiles shrink, or they would hide the picture.
+  const zoomFor = (pixels: number): number => Math.log2((pixels * 360) / (512 * Math.max(layer.tileDegrees, 1e-9)));
+  map.setPaintProperty(FIRST_OUTLINE_LAYER, 'line-opacity', [
+    'interpolate',
+    ['linear'],
+    ['zoom'],
+    zoomFor(4),
+    0.04,
+    zoomFor(96),
+    0.35,
+  ]);
+  const url = URL.createObjectURL(outcome.value);
+  await source.setData(url);
+  URL.revokeObjectURL(url);
+}
+
+export async function showSelection(map: MapLibre, { result, layer, selection }: State): Promise<void> {
+  const signal = nextSelection();
+  const outline =
+    result && layer && selection ? await backend().outlineOf(result.id, layer.columns, selection.row) : NONE;
+  if (signal.aborted) return;
+  void map.getSource<GeoJSONSource>(SELECTED)!.setData(outline);
+  const ring = outline.features[0]?.geometry.coordinates[0];
+  if (ring && selection?.from === 'table') bringIntoSight(map, extentOfPoints(ring));
+}

@@ -1,0 +1,76 @@
+// The address bar always holds the script, the map's view and the style. Back returns to the script run before.
+
+import { decodeFragment, encodeFragment } from '../../link/fragment.ts';
+import { toProblem } from '../../util/errors.ts';
+import { cancel, fail, run } from './run.ts';
+import { BLANK, getState, setState, useStore, watch, type State } from './store.ts';
+
+/** Browsers refuse more than about a hundred changes of address in ten seconds. */
+const WRITE_DELAY_MILLISECONDS = 250;
+
+let timer: ReturnType<typeof setTimeout> | undefined;
+let loading = false;
+/** Whether the current entry of the history is one to come back to, so that another script needs a new one. */
+let entryIsKept = true;
+
+function addressOf({ script, view, style }: State): string {
+  const fragment = script.trim()
+    ? encodeFragment({ script, view: view ?? undefined, layers: style ? [style] : [] })
+    : '';
+  return location.href.replace(/#.*/s, '') + fragment;
+}
+
+export function currentLink(): string {
+  return addressOf(getState());
+}
+
+function write(state: State = getState()): void {
+  clearTimeout(timer);
+  timer = undefined;
+  history.replaceState(null, '', addressOf(state));
+}
+
+function load(): void {
+  clearTimeout(timer);
+  timer = undefined;
+  entryIsKept = true;
+  loading = true;
+  try {
+    cancel();
+    const link = decodeFragment(location.hash);
+    if (!link) return setState(BLANK);
+    setState({ script: link.script, style: link.layers[0] ?? null, view: link.view ?? null });
+    void run({ keepStyle: true, camera: link.view ? 'stay' : 'fit' });
+  } catch (error) {
+    fail(toProblem(error));
+  } finally {
+    loading = false;
+  }
+}
+
+export function followAddress(): void {
+  load();
+  addEventListener('popstate', load);
+  // A reload may come before the delay has passed.
+  addEventListener('beforeunload', () => timer && write());
+  useStore.subscribe((state, previous) => {
+    if (loading) return;
+    if (state.script !== previous.script && entryIsKept) {
+      if (timer) write(previous);
+      history.pushState(null, '', addressOf(state));
+      entryIsKept = false;
+    }
+    if (state.status !== previous.status && state.script === state.ranScript) {
+      entryIsKept = true;
+      write();
+    }
+  });
+  watch(
+    ({ script, view, style }) => [script, view, style],
+    ({ script, ranScript, problem }) => {
+      // A link that could not be read stays in the address bar, to be copied or mended.
+      if (!loading && !(problem && !script && ranScript === null))
+        timer ??= setTimeout(write, WRITE_DELAY_MILLISECONDS);
+    },
+  );
+}

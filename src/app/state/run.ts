@@ -1,0 +1,73 @@
+import { proxy } from 'comlink';
+import type { Problem } from '../../util/errors.ts';
+import type { RunReport } from '../../workspace/run-script.ts';
+import { backend, newestOnly, request } from './backend.ts';
+import { getState, setState, type State } from './store.ts';
+import { styleForResult } from './styles.ts';
+
+const nextSignal = newestOnly();
+
+/** Marks the page busy, and cancels whatever kept it busy before. */
+export function startWork(): AbortSignal {
+  const signal = nextSignal();
+  setState({ status: 'running', progress: null, problem: null, missingFiles: [] });
+  return signal;
+}
+
+/** The rows that have come so far stay. */
+export function cancel(): void {
+  nextSignal();
+  if (getState().status === 'running') setState({ status: 'idle' });
+}
+
+export function fail(problem: Problem, missingFiles: readonly string[] = []): void {
+  setState({ status: 'error', problem, missingFiles, progress: null });
+}
+
+export type RunOptions = Readonly<{
+  /** Set when a link or the history has given the style, so that a new column does not take its place. */
+  keepStyle?: boolean;
+  camera?: State['camera'];
+  notices?: readonly string[];
+}>;
+
+/** The last result stays on the screen until the first new rows come, and comes back if the run fails. */
+export async function run({ keepStyle = false, camera, notices = [] }: RunOptions = {}): Promise<void> {
+  const signal = startWork();
+  const { script, result: before, style, selection } = getState();
+  setState({
+    ranScript: script,
+    notices,
+    camera: camera ?? (before?.tileColumns.length || getState().view ? 'reveal' : 'fit'),
+  });
+  let ended = false;
+  const show = ({ result, progress, notices: said }: RunReport): void => {
+    if (signal.aborted || ended) return;
+    const shown = getState().result;
+    const fresh = result && result.id !== shown?.id;
+    const changed = result && (fresh || result.rowCount !== shown?.rowCount || result.whole !== shown.whole);
+    setState({
+      progress,
+      notices: [...new Set([...notices, ...said])],
+      ...(changed && {
+        result: fresh
+          ? result
+          : { ...shown!, rowCount: result.rowCount, cellCount: result.cellCount, whole: result.whole },
+      }),
+      ...(fresh && { selection: null, style: styleForResult(result, keepStyle ? null : before, getState().style) }),
+    });
+  };
+
+  const outcome = await request(signal, (workspace, ticket) => workspace.run(ticket, script, before?.id, proxy(show)));
+  if (!outcome.problem) show(outcome.value);
+  ended = true;
+  if (signal.aborted) return;
+  if (!outcome.problem) return setState({ status: 'done' });
+  const files = outcome.problem.kind === 'source' ? await backend().localFiles(script) : [];
+  if (signal.aborted) return;
+  if (getState().result?.id !== before?.id) setState({ result: before, style, selection });
+  fail(
+    outcome.problem,
+    files.filter(({ added }) => !added).map(({ path }) => path),
+  );
+}

@@ -1,0 +1,59 @@
+import { create } from 'zustand';
+import type { MapView, Style } from '../../link/state.ts';
+import type { Problem } from '../../util/errors.ts';
+import type { Progress } from '../../util/progress.ts';
+import type { LayerFacts } from '../../workspace/layer.ts';
+import type { ResultFacts } from '../../workspace/run-script.ts';
+
+export type State = Readonly<{
+  /** As it stands in the editor. */
+  script: string;
+  /** The script that was last run, which `problem` points into. */
+  ranScript: string | null;
+  status: 'idle' | 'running' | 'done' | 'error';
+  progress: Progress | null;
+  problem: Problem | null;
+  /** Files that the script names and that have not been added. */
+  missingFiles: readonly string[];
+  notices: readonly string[];
+  result: ResultFacts | null;
+  style: Style | null;
+  layer: LayerFacts | null;
+  /** Why the map could not draw some of the layer. */
+  mapProblem: string | null;
+  /** Null until the person, a link or a result has placed the map. */
+  view: MapView | null;
+  /** What the map does about the latest run's result: go to it, go only if none of it is in sight, or stay. */
+  camera: 'fit' | 'reveal' | 'stay';
+  /** `from` tells which side has to scroll to it. */
+  selection: Readonly<{ row: number; from: 'table' | 'map' }> | null;
+}>;
+
+export const BLANK: State = {
+  script: '',
+  ranScript: null,
+  status: 'idle',
+  progress: null,
+  problem: null,
+  missingFiles: [],
+  notices: [],
+  result: null,
+  style: null,
+  layer: null,
+  mapProblem: null,
+  view: null,
+  camera: 'fit',
+  selection: null,
+};
+
+export const useStore = create<State>(() => BLANK);
+
+export const { getState, setState } = useStore;
+
+/** Calls back whenever one of the picked values changes. */
+export function watch(pick: (state: State) => readonly unknown[], react: (state: State) => void): () => void {
+  return useStore.subscribe((state, previous) => {
+    const before = pick(previous);
+    if (pick(state).some((value, index) => value !== before[index])) react(state);
+  });
+}

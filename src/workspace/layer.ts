@@ -1,0 +1,90 @@
+// A result's tile columns in a style: what the map, the legend and the thumbnails need.
+
+import { unionOfExtents, type Extent } from '../geo/extent.ts';
+import { nearLongitude } from '../geo/projection.ts';
+import type { Style } from '../link/state.ts';
+import { colourCells, paint, type Look, type Picture, type Range } from '../preview/colours.ts';
+import { rampPalette } from '../preview/ramps.ts';
+import type { Render } from '../preview/render.ts';
+import { stackSheets, type Sheet } from '../preview/sheets.ts';
+import { histogram, percentileRange } from '../preview/stretch.ts';
+import { firstBand, type Raster } from '../raster/raster.ts';
+import { viewWithin } from '../raster/view.ts';
+import type { Result } from './result.ts';
+
+export type LayerRequest = Readonly<{ result: number; style: Style; frontRow: number | null }>;
+
+export type LayerFacts = Readonly<{
+  /** Equal for layers that draw the same picture. */
+  key: string;
+  result: number;
+  rowCount: number;
+  columns: readonly string[];
+  ranges: readonly Range[];
+  /** Of the first column across its range, from overviews. */
+  histogram: readonly number[];
+  /** Null when there is nothing to draw. */
+  bounds: Extent | null;
+  /** The width of a typical tile. */
+  tileDegrees: number;
+  onEarth: boolean;
+  rowsLeftOut: number;
+}>;
+
+export type Layer = Readonly<{ stack: readonly Sheet[]; look: Look; facts: LayerFacts }>;
+
+const HISTOGRAM_BINS = 48;
+const THUMBNAIL_SIDE = 64;
+
+export async function resolveLook(result: Result, style: Style, render: Render): Promise<Look> {
+  const ranges = style.columns.map(
+    async (column) => style.range ?? percentileRange(await result.sample(column, render), style.percentile),
+  );
+  return { ranges: await Promise.all(ranges), palette: style.columns.length === 1 ? rampPalette(style) : undefined };
+}
+
+/** Scenes on both sides of the antimeridian are near each other, not a world apart. */
+function boundsOf(sheets: readonly Sheet[]): Extent | null {
+  if (sheets.length === 0) return null;
+  const plain = unionOfExtents(sheets.map(({ bounds }) => bounds));
+  const turned = unionOfExtents(
+    sheets.map(({ bounds }) => {
+      const turn = nearLongitude(bounds.xmin, 180) - bounds.xmin;
+      return { ...bounds, xmin: bounds.xmin + turn, xmax: bounds.xmax + turn };
+    }),
+  );
+  return turned.xmax - turned.xmin < (plain.xmax - plain.xmin) / 2 ? turned : plain;
+}
+
+function tileDegreesOf({ bounds, channels, rows }: Sheet): number {
+  return ((bounds.xmax - bounds.xmin) * rows[0]!.tiles[0]!.window.width) / channels[0]!.window.width;
+}
+
+export async function buildLayer(
+  result: Result,
+  { result: id, style, frontRow }: LayerRequest,
+  render: Render,
+): Promise<Layer> {
+  const { columns, ramp, reversed } = style;
+  const { sheets, onEarth, rowsLeftOut } = result.sheets(columns);
+  const rowCount = result.rows.length;
+  const stack = stackSheets(sheets, frontRow);
+  const [look, sample] = await Promise.all([resolveLook(result, style, render), result.sample(columns[0]!, render)]);
+  const facts: LayerFacts = {
+    key: JSON.stringify([id, rowCount, columns, ramp, reversed, look.ranges, stack[0]?.rows[0]!.row]),
+    result: id,
+    rowCount,
+    columns,
+    ranges: look.ranges,
+    histogram: histogram(sample, look.ranges[0]!, HISTOGRAM_BINS),
+    bounds: boundsOf(sheets),
+    tileDegrees: sheets[0] ? tileDegreesOf(sheets[0]) : 1,
+    onEarth,
+    rowsLeftOut,
+  };
+  return { stack, look, facts };
+}
+
+export function drawThumbnail(tile: Raster, look: Look, render: Render): Promise<Picture> {
+  return paint(colourCells([firstBand(tile).cells], look), viewWithin(tile.window, THUMBNAIL_SIDE), look, render);
+}

@@ -1,0 +1,89 @@
+import type { Engine, Progress, Query } from '../engine.ts';
+import { cellCount } from '../geo/window.ts';
+import { isRaster } from '../raster/raster.ts';
+import { formatCount } from '../util/format.ts';
+import { isTile } from '../values/types.ts';
+import { tableColumns, type TableColumn } from './display.ts';
+import { Result } from './result.ts';
+
+export const MOST_ROWS = 250_000;
+const REPORT_MILLISECONDS = 120;
+
+/** What the page knows of a result. The rows stay in the engine's thread. */
+export type ResultFacts = Readonly<{
+  id: number;
+  columns: readonly TableColumn[];
+  tileColumns: readonly string[];
+  /** The names of the result's own columns. */
+  names: readonly string[];
+  /** The names of each view's columns. */
+  views: Readonly<Record<string, readonly string[]>>;
+  rowCount: number;
+  /** In the first tile of every row. */
+  cellCount: number;
+  /** Whether every row of the query is here. */
+  whole: boolean;
+}>;
+
+/** `result` is null until there is a row to show, or the query ends with none. */
+export type RunReport = Readonly<{ result: ResultFacts | null; progress: Progress; notices: readonly string[] }>;
+
+export type RunHooks = Readonly<{
+  signal: AbortSignal;
+  keep: (result: Result) => void;
+  report: (report: RunReport) => void;
+}>;
+
+function describe(
+  id: number,
+  query: Query,
+  { fields, rows }: Result,
+): Omit<ResultFacts, 'rowCount' | 'cellCount' | 'whole'> {
+  return {
+    id,
+    columns: tableColumns(fields, rows),
+    tileColumns: [...new Set(fields.filter(({ type }) => isTile(type)).map(({ name }) => name))],
+    names: fields.map(({ name }) => name),
+    views: Object.fromEntries(
+      Object.entries(query.views).map(([view, columns]) => [view, columns.map(({ name }) => name)]),
+    ),
+  };
+}
+
+/** Runs a script into a Result, reporting as it goes, and gives the last report. */
+export async function runScript(
+  engine: Engine,
+  id: number,
+  script: string,
+  { signal, keep, report }: RunHooks,
+): Promise<RunReport> {
+  const query = await engine.prepare(script, { signal });
+  const result = new Result(query.columns);
+  keep(result);
+  let shape: ReturnType<typeof describe> | undefined;
+  let cells = 0;
+  const current = (whole = false, ...more: string[]): RunReport => ({
+    result: shape ? { ...shape, rowCount: result.rows.length, cellCount: cells, whole } : null,
+    progress: query.progress(),
+    notices: [...query.notices, ...more],
+  });
+  const timer = setInterval(() => report(current()), REPORT_MILLISECONDS);
+  try {
+    for await (const rows of query.rows()) {
+      const kept = rows.slice(0, MOST_ROWS - result.rows.length);
+      result.append(kept);
+      for (const row of kept) cells += cellCount(row.find(isRaster)?.window ?? { width: 0, height: 0 });
+      if (result.rows.length > 0) shape ??= describe(id, query, result);
+      if (kept.length < rows.length) {
+        return current(
+          false,
+          `The page holds ${formatCount(MOST_ROWS)} rows, so the query was stopped there. Filter or aggregate it, or use tileframe run.`,
+        );
+      }
+    }
+    shape ??= describe(id, query, result);
+    return current(query.skipped.size === 0);
+  } finally {
+    clearInterval(timer);
+  }
+}

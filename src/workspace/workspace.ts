@@ -1,0 +1,200 @@
+// The page's back end. It runs in the engine's thread and holds the files and rows, so the main thread only draws.
+
+import { LRUCache } from 'lru-cache';
+import { Engine, type Platform } from '../engine.ts';
+import type { Point } from '../geo/affine.ts';
+import { DroppedFiles, type DroppedFile } from '../io/dropped-files.ts';
+import { schemeOf } from '../io/uri.ts';
+import type { Style } from '../link/state.ts';
+import type { Picture } from '../preview/colours.ts';
+import { drawMapTile, type TileAddress } from '../preview/map-tile.ts';
+import { outlineRow, outlineTiles, type Outlines } from '../preview/outlines.ts';
+import { readCell, rowsAt, type Reading } from '../preview/probe.ts';
+import { renderOn, type Render } from '../preview/render.ts';
+import type { Statistics } from '../raster/summary.ts';
+import { isCsvName, isRasterName } from '../tables/catalog.ts';
+import { createCheckpoint } from '../util/async.ts';
+import { queryError, settle, TileframeError, type Outcome } from '../util/errors.ts';
+import { tableRows, type TableCell } from './display.ts';
+import { appendViews, quotedTexts, withColumn } from './edit-script.ts';
+import { buildLayer, drawThumbnail, resolveLook, type Layer, type LayerFacts, type LayerRequest } from './layer.ts';
+import type { Result } from './result.ts';
+import { runScript, type RunReport } from './run-script.ts';
+import { exactStatistics } from './statistics.ts';
+import { vocabulary, type Word } from './vocabulary.ts';
+import { writeViews } from './write-views.ts';
+
+/** The caller's number for a piece of work, by which it can cancel it. A run's result is known by the same number. */
+export type Ticket = number;
+
+export type Written = Readonly<{ script: string; notices: readonly string[] }>;
+
+function outdated(): never {
+  throw new TileframeError({ kind: 'cancelled', message: 'A newer result has taken its place.' });
+}
+
+export class Workspace {
+  private readonly files: DroppedFiles;
+  private readonly engine: Engine;
+  private readonly results = new Map<Ticket, Result>();
+  private readonly layers = new LRUCache<string, Layer>({ max: 4 });
+  private readonly work = new Map<Ticket, AbortController>();
+  /** For work that several callers share, and so none may cancel. */
+  private readonly renderShared: Render;
+  private site: string | undefined;
+
+  constructor(platform: Omit<Platform, 'files'>) {
+    this.files = new DroppedFiles((path) =>
+      this.site && path.startsWith('sample/') ? new URL(path, this.site).href : undefined,
+    );
+    this.engine = new Engine({ ...platform, files: this.files });
+    this.renderShared = renderOn(this.engine.pool, new AbortController().signal);
+    this.engine.pool.warmUp();
+  }
+
+  /** The page's address, beside which the sample is served. */
+  setSite(address: string): void {
+    this.site = address;
+  }
+
+  cancel(ticket: Ticket): void {
+    this.work.get(ticket)?.abort();
+  }
+
+  vocabulary(): Word[] {
+    return vocabulary();
+  }
+
+  addFiles(files: readonly DroppedFile[]): void {
+    this.files.add(files);
+  }
+
+  /** The files that a script names, and whether each has been added. */
+  async localFiles(script: string): Promise<{ path: string; added: boolean }[]> {
+    const paths = quotedTexts(script).filter(
+      (text) => !schemeOf(text) && !/[\n*]/.test(text) && (isRasterName(text) || isCsvName(text)),
+    );
+    return Promise.all(
+      paths.map(async (path) => ({ path, added: !(await settle(() => this.files.locate(path))).problem })),
+    );
+  }
+
+  /** The script with views of these files or URLs added to it. */
+  writeViews(ticket: Ticket, script: string, uris: readonly string[]): Promise<Outcome<Written>> {
+    return this.attempt(ticket, async (signal) => {
+      const run = this.engine.startRun({ signal });
+      return { script: appendViews(script, await writeViews(uris, run.context)), notices: [...run.notices] };
+    });
+  }
+
+  /** The script with a computed column added to its result. It is checked, so a slip leaves the script as it was. */
+  addColumn(ticket: Ticket, script: string, name: string, expression: string): Promise<Outcome<string>> {
+    return this.attempt(ticket, async (signal) => {
+      const namesOf = async (text: string): Promise<string[]> =>
+        (await this.engine.prepare(text, { signal })).columns.map((column) => column.name.toLowerCase());
+      const before = await namesOf(script);
+      let failure: unknown = queryError('A column can be added only to a script that ends with a SELECT or a view.');
+      for (const candidate of withColumn(script, before, name, expression)) {
+        const after = await namesOf(candidate).catch((error: unknown) => void (failure = error));
+        if (after?.filter((column) => column === name.toLowerCase()).length === 1) return candidate;
+      }
+      throw failure;
+    });
+  }
+
+  /** `shown` is the result on the screen, which is kept in case this run fails. Older ones are let go. */
+  run(
+    ticket: Ticket,
+    script: string,
+    shown: Ticket | undefined,
+    report: (report: RunReport) => void,
+  ): Promise<Outcome<RunReport>> {
+    for (const id of this.results.keys()) if (id !== shown) this.results.delete(id);
+    const keep = (result: Result): void => void this.results.set(ticket, result);
+    return this.attempt(ticket, (signal) => runScript(this.engine, ticket, script, { signal, keep, report }));
+  }
+
+  rows(result: Ticket, start: number, end: number): TableCell[][] {
+    const found = this.results.get(result);
+    return found ? tableRows(found.fields, found.rows.slice(start, end)) : [];
+  }
+
+  thumbnail(ticket: Ticket, id: Ticket, row: number, style: Style): Promise<Outcome<Picture>> {
+    return this.attempt(ticket, async (signal) => {
+      const result = this.results.get(id) ?? outdated();
+      const look = await resolveLook(result, style, this.renderShared);
+      return drawThumbnail(
+        result.tileAt(row, style.columns[0]!) ?? outdated(),
+        look,
+        renderOn(this.engine.pool, signal),
+      );
+    });
+  }
+
+  layer(ticket: Ticket, request: LayerRequest): Promise<Outcome<LayerFacts>> {
+    return this.attempt(ticket, async (signal) => {
+      const layer = await buildLayer(this.results.get(request.result) ?? outdated(), request, this.renderShared);
+      signal.throwIfAborted();
+      this.layers.set(layer.facts.key, layer);
+      return layer.facts;
+    });
+  }
+
+  mapTile(ticket: Ticket, layer: string, address: TileAddress): Promise<Outcome<Picture>> {
+    return this.onLayer(ticket, layer, ({ stack, look }, render) => drawMapTile(stack, address, look, render));
+  }
+
+  readCell(ticket: Ticket, layer: string, point: Point): Promise<Outcome<Reading | null>> {
+    return this.onLayer(ticket, layer, ({ stack }, render) => readCell(stack, point, render));
+  }
+
+  rowAt(layer: string, point: Point): number | null {
+    const [hit] = rowsAt(this.layers.get(layer)?.stack ?? [], point);
+    return hit?.row ?? null;
+  }
+
+  /** GeoJSON, as a Blob that the map's own thread can parse. */
+  outlines(ticket: Ticket, result: Ticket, columns: readonly string[]): Promise<Outcome<Blob>> {
+    return this.attempt(ticket, async (signal) => {
+      const { sheets } = (this.results.get(result) ?? outdated()).sheets(columns);
+      return new Blob([JSON.stringify(await outlineTiles(sheets, createCheckpoint(signal)))]);
+    });
+  }
+
+  outlineOf(result: Ticket, columns: readonly string[], row: number): Outlines {
+    return outlineRow(this.results.get(result)?.sheets(columns).sheets ?? [], row);
+  }
+
+  statistics(
+    ticket: Ticket,
+    id: Ticket,
+    column: string,
+    onShare: (share: number) => void,
+  ): Promise<Outcome<Statistics>> {
+    return this.attempt(ticket, (signal) => {
+      const result = this.results.get(id) ?? outdated();
+      const tiles = result.rows.flatMap((_, row) => result.tileAt(row, column) ?? []);
+      return exactStatistics(tiles, this.engine.startRun({ signal }).context, onShare);
+    });
+  }
+
+  private onLayer<T>(
+    ticket: Ticket,
+    key: string,
+    work: (layer: Layer, render: Render) => Promise<T>,
+  ): Promise<Outcome<T>> {
+    return this.attempt(ticket, (signal) =>
+      work(this.layers.get(key) ?? outdated(), renderOn(this.engine.pool, signal)),
+    );
+  }
+
+  private async attempt<T>(ticket: Ticket, work: (signal: AbortSignal) => Promise<T>): Promise<Outcome<T>> {
+    const controller = new AbortController();
+    this.work.set(ticket, controller);
+    const outcome = await settle(() => work(controller.signal));
+    // This also stops what was started ahead of need, or beside a part that failed.
+    controller.abort();
+    this.work.delete(ticket);
+    return outcome;
+  }
+}
