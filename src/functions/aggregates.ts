@@ -2,8 +2,8 @@ import { mergeSummaries, summaryOfValue, type Summary } from '../raster/summary.
 import { queryError } from '../util/errors.ts';
 import { arrayOf, BIGINT, BOOLEAN, DOUBLE, isTile, type SqlType } from '../values/types.ts';
 import { compareValues, type Value } from '../values/value.ts';
+import { distinctValues } from './arrays.ts';
 import { defineAggregate, type AggregateFunction } from './define.ts';
-import { distinctValues } from './general.ts';
 import { likeArguments } from './operators.ts';
 
 export function append<T>(list: T[], more: readonly T[]): T[] {

@@ -4,9 +4,9 @@ import { polygonShape } from '../geo/geometry.ts';
 import type { Raster } from '../raster/raster.ts';
 import { getOrCreate } from '../util/collections.ts';
 import { queryError, TileframeError } from '../util/errors.ts';
-import { parseTimestamp, startOfDay } from '../util/time.ts';
+import { isInCalendar, parseTimestamp, startOfDay } from '../util/time.ts';
 import { toText } from '../values/text.ts';
-import { isExtent, isNumeric, isTime, sameType, typeName, type SqlType } from '../values/types.ts';
+import { aType, isExtent, isNumeric, isTime, sameType, typeName, type SqlType } from '../values/types.ts';
 import type { Struct, Value } from '../values/value.ts';
 import { defineScalar, type ScalarFunction } from './define.ts';
 
@@ -29,9 +29,14 @@ function toDouble(from: SqlType): ((value: Value) => number | undefined) | undef
   return isNumeric(from) || from.kind === 'boolean' ? Number : undefined;
 }
 
+function fromSeconds(value: Value): number | undefined {
+  const time = Math.round((value as number) * 1000);
+  return isInCalendar(time) ? time : undefined;
+}
+
 function toTime(from: SqlType): ((value: Value) => number | undefined) | undefined {
   if (from.kind === 'string') return (value) => parseTimestamp(value as string) ?? undefined;
-  return isTime(from) ? Number : isNumeric(from) ? (value) => (value as number) * 1000 : undefined;
+  return isTime(from) ? Number : isNumeric(from) ? fromSeconds : undefined;
 }
 
 function andThen(
@@ -110,7 +115,7 @@ export function castFunction(from: SqlType, to: SqlType, lenient = false): Scala
   const convert =
     to.kind === 'crs' && (from.kind === 'string' || from.kind === 'bigint') ? textToCrs() : converterFor(from, to);
   const failure = (value: Value): TileframeError =>
-    queryError(`'${toText(value, from).slice(0, 80)}' is not a ${typeName(to)}. TRY_CAST gives NULL for such values.`);
+    queryError(`'${toText(value, from).slice(0, 80)}' is not ${aType(to)}. TRY_CAST gives NULL for such values.`);
   return (
     convert &&
     defineScalar({

@@ -24,8 +24,8 @@ const PARTS: Readonly<Record<string, (date: Date) => number>> = {
 type Token = Readonly<{ letter: string; count: number } | { literal: string }>;
 
 function tokenize(pattern: string): Token[] {
-  return [...pattern.matchAll(/'([^']*)'|([a-z])\2*|./gis)].map(([token, quoted, letter]) => {
-    if (!letter) return { literal: quoted ?? token };
+  return [...pattern.matchAll(/'([^']*)'|([a-zA-Z])\2*|./gs)].map(([token, quoted, letter]) => {
+    if (!letter) return { literal: quoted === '' ? "'" : (quoted ?? token) };
     if (letter in PARTS) return { letter, count: token.length };
     throw queryError(
       `'${token}' in '${pattern}' is not a date pattern. Use ${Object.keys(PARTS).join(', ')}, and quote other letters.`,
@@ -64,7 +64,7 @@ export function parseWithPattern(text: string, pattern: string): number | null {
     }
     const { letter, count } = token;
     const names = namesFor(letter, count);
-    const digits = count > 1 ? `{${count}}` : `{1,${{ y: 4, D: 3 }[letter] ?? 2}}`;
+    const digits = letter === 'S' ? `{1,${count}}` : count > 1 ? `{${count}}` : `{1,${{ y: 4, D: 3 }[letter] ?? 2}}`;
     const part = new RegExp(`^(${names ? names.filter(Boolean).join('|') : `\\d${digits}`})`, 'i').exec(rest)?.[0];
     if (!part) return null;
     rest = rest.slice(part.length);
@@ -72,7 +72,7 @@ export function parseWithPattern(text: string, pattern: string): number | null {
     else
       found[letter] =
         letter === 'S'
-          ? Math.floor(Number(`0.${part}`) * 1000)
+          ? Number(part.padEnd(3, '0').slice(0, 3))
           : Number(part) + (letter === 'y' && count === 2 ? 2000 : 0);
   }
   const { y = 1970, M = 1, d = 1, D = 1, H = 0, m = 0, s = 0, S = 0 } = found;

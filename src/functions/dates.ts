@@ -66,7 +66,9 @@ function part(name: string, summary: string, read: (date: Date) => number, alias
   });
 }
 
-export const dates: readonly ScalarFunction[] = [
+const PART_ALIASES = new Map(Object.entries({ week: 'weekofyear', dow: 'dayofweek', doy: 'dayofyear' }));
+
+const PARTS = [
   part('year', 'The year.', (date) => date.getUTCFullYear()),
   part('quarter', 'The quarter, 1 to 4.', (date) => Math.floor(date.getUTCMonth() / 3) + 1),
   part('month', 'The month, 1 to 12.', (date) => date.getUTCMonth() + 1),
@@ -79,6 +81,36 @@ export const dates: readonly ScalarFunction[] = [
   part('hour', 'The hour.', (date) => date.getUTCHours()),
   part('minute', 'The minute.', (date) => date.getUTCMinutes()),
   part('second', 'The second.', (date) => date.getUTCSeconds()),
+];
+
+export const dates: readonly ScalarFunction[] = [
+  ...PARTS,
+  defineScalar({
+    name: 'date_part',
+    summary: 'One of the parts above, by its name; also written `extract(YEAR FROM time)`.',
+    example: `date_part('month', ${MOMENT})`,
+    params: ['part: string', 'time: time'],
+    returns: BIGINT,
+    call([name, time], context) {
+      const wanted = PART_ALIASES.get(name.toLowerCase()) ?? name.toLowerCase();
+      const found = PARTS.find((each) => each.name === wanted);
+      if (found) return found.call([time], context);
+      throw queryError(
+        `'${name}' is not a part of a date.${suggest(
+          name,
+          PARTS.map((each) => each.name),
+        )}`,
+      );
+    },
+  }),
+  defineScalar({
+    name: 'last_day',
+    summary: 'The last day of the month.',
+    example: "last_day('2020-02-10')",
+    params: ['date: time'],
+    returns: DATE,
+    call: ([date]) => addMonths(truncate(date, 'month'), 1) - DAY,
+  }),
   part('unix_timestamp', 'Seconds since 1970.', (date) => Math.floor(date.getTime() / 1000)),
   defineScalar({
     name: 'to_date',

@@ -20,8 +20,8 @@ import { defineScalar, type ScalarFunction } from './define.ts';
 let loaded: typeof Topology | undefined;
 
 /** Waits for JSTS the first time only. */
-export function withTopology<T>(use: (topology: typeof Topology) => T): T | Promise<T> {
-  return loaded ? use(loaded) : import('../geo/topology.ts').then((topology) => use((loaded = topology)));
+export function withTopology<T>(work: (topology: typeof Topology) => T): T | Promise<T> {
+  return loaded ? work(loaded) : import('../geo/topology.ts').then((topology) => work((loaded = topology)));
 }
 
 function box(extent: Extent, crs: Crs | null = null): Geometry {
@@ -135,13 +135,13 @@ export const geometry: readonly ScalarFunction[] = [
   coordinate('st_y', 1),
   defineScalar({
     name: 'st_centroid',
-    summary: 'The centre of mass.',
+    summary: 'The centre of mass; NULL for an empty shape.',
     example: 'st_centroid(rf_geometry(t))',
     params: ['geometry: geometry'],
     returns: GEOMETRY,
     call: ([{ shape, crs }]) =>
       withTopology(({ centroid }) => {
-        const centre = centroid(shape);
+        const centre = Number.isFinite(shapeExtent(shape).xmin) ? centroid(shape) : null;
         return centre && { shape: centre, crs };
       }),
   }),

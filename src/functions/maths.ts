@@ -1,4 +1,4 @@
-import { operate } from '../raster/algebra.ts';
+import { operate, reduceBalanced } from '../raster/algebra.ts';
 import type { Operation } from '../raster/cells.ts';
 import type { Band } from '../raster/raster.ts';
 import { BIGINT, BOOLEAN, DOUBLE, type SqlType } from '../values/types.ts';
@@ -65,7 +65,7 @@ function extreme(name: 'least' | 'greatest', sign: number): ScalarFunction {
         best === null || (value !== null && sign * compareValues(value, best) > 0) ? value : best,
       ),
   });
-  return alsoOnTiles(plain, (...bands) => bands.reduce((a, b) => operate(name, a, b)));
+  return alsoOnTiles(plain, (...bands) => reduceBalanced(bands, (a, b) => operate(name, a, b)));
 }
 
 const DEGREES = 180 / Math.PI;
@@ -136,6 +136,20 @@ export const maths: readonly ScalarFunction[] = [
     }),
     (a, b) => operate('remainder', a!, b!),
   ),
+  alsoOnTiles(
+    defineScalar({
+      name: 'pmod',
+      summary: 'The remainder, which is not negative when `b` is positive.',
+      example: 'pmod(-7, 3)',
+      params: ['a: number', 'b: number'],
+      returns: likeArguments,
+      call: ([a, b]) => (b === 0 ? null : a % b < 0 ? ((a % b) + b) % b : a % b),
+    }),
+    (a, b) => {
+      const rest = operate('remainder', a!, b!);
+      return operate('choose', operate('less', rest, 0), operate('remainder', operate('add', rest, b!), b!), rest);
+    },
+  ),
   unary('sin', 'Sine of radians.', Math.sin, 'sin'),
   unary('cos', 'Cosine of radians.', Math.cos, 'cos'),
   unary('tan', 'Tangent of radians.', Math.tan, 'tan'),
@@ -186,6 +200,7 @@ export const maths: readonly ScalarFunction[] = [
       summary: 'Replaces NaN, or NoData cells.',
       example: 'nanvl(t, 0)',
       params: ['x: number', 'instead: number'],
+      takesNull: true,
       returns: DOUBLE,
       call: ([x, instead]) => (Number.isNaN(x) ? instead : x),
     }),

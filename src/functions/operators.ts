@@ -1,6 +1,6 @@
 // What the parser's operators mean. They are functions like any other, named by their symbols.
 
-import { operate } from '../raster/algebra.ts';
+import { isAnyOf, operate } from '../raster/algebra.ts';
 import type { Operation } from '../raster/cells.ts';
 import type { Band } from '../raster/raster.ts';
 import { BIGINT, BOOLEAN, DOUBLE, STRING, type SqlType } from '../values/types.ts';
@@ -167,8 +167,7 @@ export const operators: readonly ScalarFunction[] = [
           ? null
           : choices.some((choice) => compareValues(value, choice) === 0) || (choices.includes(null) ? null : false),
     }),
-    (value, ...choices) =>
-      choices.map((choice) => operate('equal', value!, choice)).reduce((a, b) => operate('or', a, b)),
+    (value, ...choices) => isAnyOf(value!, choices),
   ),
   defineScalar({
     name: '||',

@@ -1,4 +1,5 @@
 import { aggregates } from './aggregates.ts';
+import { arrays } from './arrays.ts';
 import { dates } from './dates.ts';
 import type { Documentation, SqlFunction } from './define.ts';
 import { general } from './general.ts';
@@ -23,7 +24,8 @@ export const FAMILIES: Readonly<Record<string, readonly SqlFunction[]>> = {
   Aggregates: aggregates,
   Text: text,
   Dates: dates,
-  'Conditions, arrays and structs': general,
+  'Conditions and structs': general,
+  Arrays: arrays,
 };
 
 /** By name and alias, in lower case. */

@@ -1,51 +1,9 @@
-import { LRUCache } from 'lru-cache';
-import { getOrCreate } from '../util/collections.ts';
-import { messageOf, queryError } from '../util/errors.ts';
-import { arrayOf, BIGINT, BOOLEAN, STRING } from '../values/types.ts';
+import { queryError } from '../util/errors.ts';
+import { toText } from '../values/text.ts';
+import { arrayOf, BIGINT, BOOLEAN, elementOf, STRING, type SqlType } from '../values/types.ts';
+import type { Value } from '../values/value.ts';
 import { defineScalar, type ScalarFunction } from './define.ts';
-
-const patterns = new LRUCache<string, RegExp>({ max: 100 });
-
-function regex(pattern: string, flags = ''): RegExp {
-  return getOrCreate(patterns, `${flags}/${pattern}`, () => {
-    try {
-      // Java writes the flag for ignoring case inside the pattern.
-      return new RegExp(pattern.replace(/^\(\?i\)/, ''), pattern.startsWith('(?i)') ? `${flags}i` : flags);
-    } catch (error) {
-      throw queryError(`'${pattern}' is not a regular expression. ${messageOf(error)}.`);
-    }
-  });
-}
-
-const likePatterns = new LRUCache<string, RegExp[]>({ max: 100 });
-
-/** The parts of a pattern between its % signs. */
-function likeParts(pattern: string, flags: string): RegExp[] {
-  return getOrCreate(likePatterns, `${flags}/${pattern}`, () => {
-    const parts = [''];
-    for (const token of pattern.match(/\\?./gsu) ?? []) {
-      if (token === '%') parts.push('');
-      else
-        parts[parts.length - 1] +=
-          token === '_' ? '.' : token.replace(/^\\(?=.)/s, '').replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
-    }
-    return parts.map(
-      (part, index) =>
-        new RegExp(`${index === 0 ? '^' : ''}${part}${index === parts.length - 1 ? '$' : ''}`, `gsu${flags}`),
-    );
-  });
-}
-
-/** Matches part by part, since one expression with many wildcards could take exponential time. */
-function like(text: string, pattern: string, flags: string): boolean {
-  let position = 0;
-  return likeParts(pattern, flags).every((part) => {
-    part.lastIndex = position;
-    const found = part.test(text);
-    position = part.lastIndex;
-    return found;
-  });
-}
+import { extractGroup, like, regex, replaceMatches, splitAt } from './text-patterns.ts';
 
 function substring(text: string, position: number, length = Infinity): string {
   const letters = Array.from(text);
@@ -55,9 +13,31 @@ function substring(text: string, position: number, length = Infinity): string {
 
 const LONGEST_PADDING = 1_000_000;
 
-function pad(text: string, length: number, filler: string, side: 'padStart' | 'padEnd'): string {
+function pad(text: string, length: number, filler: string, side: 'start' | 'end'): string {
   if (length > LONGEST_PADDING) throw queryError(`Text can be padded to at most ${LONGEST_PADDING} characters.`);
-  return text.slice(0, Math.max(0, length))[side](length, filler);
+  const kept = substring(text, 1, length);
+  const missing = Math.max(0, length - characterCount(kept));
+  const padding = filler && substring(filler.repeat(Math.ceil(missing / characterCount(filler))), 1, missing);
+  return side === 'start' ? padding + kept : kept + padding;
+}
+
+function characterCount(text: string): number {
+  return Array.from(text).length;
+}
+
+/** As in Spark, only spaces go: tabs and line breaks stay. */
+function trimStart(text: string): string {
+  return text.replace(/^ +/, '');
+}
+
+function trimEnd(text: string): string {
+  return text.replace(/(?<! ) +$/, '');
+}
+
+/** The text of a value or of an array's elements, less NULL. */
+function textsOf(value: Value, type: SqlType): string[] {
+  if (value === null) return [];
+  return Array.isArray(value) ? value.flatMap((item: Value) => textsOf(item, elementOf(type))) : [toText(value, type)];
 }
 
 function transform(
@@ -106,13 +86,15 @@ export const text: readonly ScalarFunction[] = [
   }),
   defineScalar({
     name: 'concat_ws',
-    summary: 'Joins text with a separator, skipping NULL.',
+    summary: 'Joins text and arrays with a separator, skipping NULL.',
     example: "concat_ws('/', 'a', NULL, 'b')",
-    params: ['separator: string', '...parts: string'],
+    params: ['separator: string', '...parts: any'],
     takesNull: true,
     returns: STRING,
-    call: ([separator, ...parts]) =>
-      separator === null ? null : parts.filter((part) => part !== null).join(separator),
+    call: ([separator, ...parts], { types }) =>
+      separator === null
+        ? null
+        : parts.flatMap((part, index) => textsOf(part, types[index + 1]!)).join(separator as string),
   }),
   defineScalar({
     name: 'length',
@@ -121,13 +103,13 @@ export const text: readonly ScalarFunction[] = [
     example: "length('nir')",
     params: ['text: string'],
     returns: BIGINT,
-    call: ([value]) => Array.from(value).length,
+    call: ([value]) => characterCount(value),
   }),
   transform('upper', 'Upper case.', (value) => value.toUpperCase(), ['ucase']),
   transform('lower', 'Lower case.', (value) => value.toLowerCase(), ['lcase']),
-  transform('trim', 'Drops spaces at both ends.', (value) => value.trim()),
-  transform('ltrim', 'Drops spaces at the start.', (value) => value.trimStart()),
-  transform('rtrim', 'Drops spaces at the end.', (value) => value.trimEnd()),
+  transform('trim', 'Drops spaces at both ends.', (value) => trimEnd(trimStart(value))),
+  transform('ltrim', 'Drops spaces at the start.', trimStart),
+  transform('rtrim', 'Drops spaces at the end.', trimEnd),
   defineScalar({
     name: 'substring',
     aliases: ['substr'],
@@ -159,7 +141,7 @@ export const text: readonly ScalarFunction[] = [
     example: "lpad(14, 3, '0')",
     params: ['text: string', 'length: integer', 'filler?: string'],
     returns: STRING,
-    call: ([value, length, filler = ' ']) => pad(value, length, filler, 'padStart'),
+    call: ([value, length, filler = ' ']) => pad(value, length, filler, 'start'),
   }),
   defineScalar({
     name: 'rpad',
@@ -167,7 +149,7 @@ export const text: readonly ScalarFunction[] = [
     example: "rpad('B', 3, '_')",
     params: ['text: string', 'length: integer', 'filler?: string'],
     returns: STRING,
-    call: ([value, length, filler = ' ']) => pad(value, length, filler, 'padEnd'),
+    call: ([value, length, filler = ' ']) => pad(value, length, filler, 'end'),
   }),
   defineScalar({
     name: 'instr',
@@ -175,7 +157,7 @@ export const text: readonly ScalarFunction[] = [
     example: "instr('h04v09', 'v')",
     params: ['text: string', 'part: string'],
     returns: BIGINT,
-    call: ([value, part]) => value.indexOf(part) + 1,
+    call: ([value, part]) => (value.includes(part) ? characterCount(value.slice(0, value.indexOf(part))) + 1 : 0),
   }),
   defineScalar({
     name: 'replace',
@@ -191,7 +173,7 @@ export const text: readonly ScalarFunction[] = [
     example: "split('a.b.c', '[.]')",
     params: ['text: string', 'pattern: string'],
     returns: arrayOf(STRING),
-    call: ([value, pattern]) => value.split(regex(pattern)),
+    call: ([value, pattern]) => splitAt(value, pattern),
   }),
   defineScalar({
     name: 'split_part',
@@ -199,7 +181,10 @@ export const text: readonly ScalarFunction[] = [
     example: "split_part('a/b/c.tif', '/', -1)",
     params: ['text: string', 'separator: string', 'part: integer'],
     returns: STRING,
-    call: ([value, separator, part]) => value.split(separator).at(part > 0 ? part - 1 : part) ?? '',
+    call([value, separator, part]) {
+      if (part === 0) throw queryError('split_part counts from 1, or from -1 at the end.');
+      return (separator ? value.split(separator) : [value]).at(part > 0 ? part - 1 : part) ?? '';
+    },
   }),
   defineScalar({
     name: 'regexp_replace',
@@ -207,7 +192,7 @@ export const text: readonly ScalarFunction[] = [
     example: "regexp_replace('a/index.html', 'index.html$', '')",
     params: ['text: string', 'pattern: string', 'replacement: string'],
     returns: STRING,
-    call: ([value, pattern, replacement]) => value.replace(regex(pattern, 'g'), replacement.replace(/\$0/g, '$$&')),
+    call: (args) => replaceMatches(...args),
   }),
   defineScalar({
     name: 'regexp_extract',
@@ -215,7 +200,7 @@ export const text: readonly ScalarFunction[] = [
     example: "regexp_extract('h04v09', 'v([0-9]+)')",
     params: ['text: string', 'pattern: string', 'group?: integer'],
     returns: STRING,
-    call: ([value, pattern, group = 1]) => regex(pattern).exec(value)?.[group] ?? '',
+    call: ([value, pattern, group = 1]) => extractGroup(value, pattern, group),
   }),
   test(
     'like',

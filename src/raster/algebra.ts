@@ -136,13 +136,19 @@ export function operate(operation: Operation, ...operands: (Band | number)[]): B
   return { cells: local(operation, ...bands.map(({ cells }) => cells)), cellType: resultType(operation, bands) };
 }
 
-/** 1 where the cell is one of the values, else 0. */
-export function isAnyOf(band: Band, values: readonly number[]): Band {
+/** Joins neighbours, then their results, so that a long list makes a shallow tree. There must be at least one item. */
+export function reduceBalanced<T>(items: readonly T[], join: (a: T, b: T) => T): T {
+  if (items.length === 1) return items[0]!;
+  const half = Math.ceil(items.length / 2);
+  return join(reduceBalanced(items.slice(0, half), join), reduceBalanced(items.slice(half), join));
+}
+
+/** 1 where the cell is one of the values, else 0. A NULL among them matches nothing. */
+export function isAnyOf(band: Band, values: readonly (Band | number | null)[]): Band {
+  const choices = values.map((value) => (typeof value === 'object' && value ? value : bandOfNumber(value)));
+  const matches = choices.filter((choice) => !isNoDataConstant(choice)).map((choice) => operate('equal', band, choice));
   // Comparing a band with itself gives 0 while keeping its NoData.
-  return values.reduce(
-    (found, value) => operate('or', found, operate('equal', band, value)),
-    operate('less', band, band),
-  );
+  return matches.length > 0 ? reduceBalanced(matches, (a, b) => operate('or', a, b)) : operate('less', band, band);
 }
 
 /** The non-negative remainder. */

@@ -10,12 +10,13 @@ export function summaryOfValue(value: number): Summary {
 /** Chan, Golub and LeVeque's update, which stays accurate where sums of squares would cancel. */
 export function mergeSummaries(a: Summary, b: Summary): Summary {
   const count = a.count + b.count;
-  const gap = a.count > 0 && b.count > 0 ? a.sum / a.count - b.sum / b.count : 0;
+  // The gap between the means, times both counts: dividing only once keeps small whole numbers exact.
+  const gap = a.count > 0 && b.count > 0 ? a.sum * b.count - b.sum * a.count : 0;
   return {
     cells: a.cells + b.cells,
     count,
     sum: a.sum + b.sum,
-    spread: a.spread + b.spread + (gap === 0 ? 0 : (gap * gap * a.count * b.count) / count),
+    spread: a.spread + b.spread + (gap === 0 ? 0 : (gap * gap) / (a.count * b.count * count)),
     min: Math.min(a.min, b.min),
     max: Math.max(a.max, b.max),
   };

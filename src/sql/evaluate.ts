@@ -7,9 +7,10 @@ import type { QueryContext } from '../tables/context.ts';
 import { PARTITION_ID } from '../tables/partition.ts';
 import { mapAhead } from '../util/async.ts';
 import { getOrCreate, sequence } from '../util/collections.ts';
-import { pointAt, type TextRange } from '../util/errors.ts';
+import { pointAt, queryError, type TextRange } from '../util/errors.ts';
+import { isInCalendar } from '../util/time.ts';
 import { takeRows, type Batch, type Batches, type Column } from '../values/batch.ts';
-import { isTile } from '../values/types.ts';
+import { isTile, type SqlType } from '../values/types.ts';
 import type { Value } from '../values/value.ts';
 import { isCall, type Expression } from './expression.ts';
 
@@ -20,6 +21,15 @@ export const ONE_ROW: Batch = { length: 1, columns: new Map() };
 export function repeat(value: Value, length: number): Value[] {
   return Array.from<Value>({ length }).fill(value);
 }
+
+const TIME_RANGE = { what: 'a date from the year 0 to 9999', holds: isInCalendar };
+
+/** Every number is held as a double, so nothing else keeps a result within its type. */
+const RANGES: Partial<Record<SqlType['kind'], typeof TIME_RANGE>> = {
+  bigint: { what: 'a whole number', holds: Number.isInteger },
+  date: TIME_RANGE,
+  timestamp: TIME_RANGE,
+};
 
 function unpartitioned(column: Column, { length }: Batch): Values {
   if (column !== PARTITION_ID) throw new Error(`the plan lost the column ${column.name}`);
@@ -78,9 +88,14 @@ export class Evaluator {
     if (expression.columns.size === 0 && batch.length > 1)
       return repeat(await evaluateConstant(expression, this.context), batch.length);
     if (expression.kind === 'case') return this.chooseBranches(expression.args);
+    if (isCall(expression, 'coalesce')) return this.firstPresent(expression.args);
     if (!isTile(expression.type) && (isCall(expression, 'and') || isCall(expression, 'or')))
       return this.shortCircuit(expression);
-    return this.callRows<Value>(expression.fn, expression.args, expression.range);
+    const results = this.callRows<Value>(expression.fn, expression.args, expression.range);
+    const fits = RANGES[expression.type.kind];
+    if (fits && !(await results).every((value) => value === null || fits.holds(value as number)))
+      throw queryError(`This gives a value that ${fits.what} cannot hold. Check its arguments.`, expression.range);
+    return results;
   }
 
   private onRows(expression: Expression, rows: readonly number[]): Promise<Values> {
@@ -99,6 +114,16 @@ export class Evaluator {
       undecided = undecided.filter((_, index) => !holds[index]);
       const values = await this.onRows(args[at + 1] ?? args[at]!, chosen);
       chosen.forEach((row, index) => (results[row] = values[index]!));
+    }
+    return results;
+  }
+
+  /** An argument is computed only for the rows in which those before it are NULL. */
+  private async firstPresent(args: readonly Expression[]): Promise<Values> {
+    const results = repeat(null, this.batch.length);
+    for (const arg of args) {
+      const missing = sequence(results.length).filter((row) => results[row] === null);
+      (await this.onRows(arg, missing)).forEach((value, index) => (results[missing[index]!] = value));
     }
     return results;
   }

@@ -3,7 +3,7 @@
 import { LRUCache } from 'lru-cache';
 import type { ScalarFunction } from '../functions/define.ts';
 import { getOrCreate, identityOf } from '../util/collections.ts';
-import type { TextRange } from '../util/errors.ts';
+import { queryError, type TextRange } from '../util/errors.ts';
 import type { Column } from '../values/batch.ts';
 import { toText } from '../values/text.ts';
 import { typeName, type SqlType } from '../values/types.ts';
@@ -25,6 +25,7 @@ export type Expression = Readonly<
     key: number;
     columns: ReadonlySet<Column>;
     readsPixels: boolean;
+    depth: number;
     range?: TextRange;
   }
 >;
@@ -32,9 +33,16 @@ export type Expression = Readonly<
 const keys = new LRUCache<string, number>({ max: 100_000 });
 let lastKey = 0;
 
+/** Expressions are walked by recursion, here and in the pixel workers. */
+const DEEPEST = 400;
+
 function create(node: Node, label: string, type: SqlType, args: readonly Expression[], range?: TextRange): Expression {
+  const depth = args.reduce((deepest, arg) => Math.max(deepest, arg.depth + 1), 0);
+  if (depth > DEEPEST)
+    throw queryError(`This is more than ${DEEPEST} steps deep. Group a long chain with parentheses.`, range);
   return {
     ...node,
+    depth,
     type,
     args,
     range,
@@ -98,21 +106,27 @@ export function substitute(expression: Expression, definitions: ReadonlyMap<Colu
 
 /** The conditions that AND joins. */
 export function conjuncts(condition: Expression): Expression[] {
-  return isCall(condition, 'and') ? condition.args.flatMap(conjuncts) : [condition];
+  const parts = new Set<Expression>();
+  const visit = (part: Expression): void => {
+    if (parts.size < parts.add(part).size && isCall(part, 'and')) part.args.forEach(visit);
+  };
+  visit(condition);
+  return [...parts].filter((part) => !isCall(part, 'and'));
 }
 
-const DEEPEST_PRINTED = 12;
+/** Shared parts are printed at each use, so the full text of a small expression can be vast. */
+const MOST_CALLS_PRINTED = 60;
 
 /** For EXPLAIN. */
-export function print(expression: Expression, depth = 0): string {
+export function print(expression: Expression, depth = 0, budget = { calls: MOST_CALLS_PRINTED }): string {
   if (expression.kind === 'column')
     return expression.column.name.endsWith(')') ? expression.column.name : quoteName(expression.column.name);
   if (expression.kind === 'literal')
     return typeof expression.value === 'string'
       ? quoteString(expression.value)
       : toText(expression.value, expression.type);
-  if (depth > DEEPEST_PRINTED) return '…';
-  const args = expression.args.map((arg) => print(arg, depth + 1));
+  if (budget.calls-- <= 0) return '…';
+  const args = expression.args.map((arg) => print(arg, depth + 1, budget));
   if (expression.kind === 'case') {
     return `CASE ${args.map((arg, index) => `${index === args.length - 1 ? 'ELSE' : index % 2 ? 'THEN' : 'WHEN'} ${arg}`).join(' ')} END`;
   }

@@ -46,7 +46,14 @@ export async function planScript(script: string, context: QueryContext): Promise
   const viewColumns = new Map<string, readonly NamedColumn[]>();
   let last: Relation | undefined;
   for (const statement of parseScript(script)) {
-    const relation = await bindQuery(statement.query, { script, views, context, bindQuery });
+    const relation = await bindQuery(statement.query, {
+      script,
+      views,
+      context,
+      bindQuery,
+      depth: 0,
+      tables: { count: 0 },
+    });
     last = resultOf(statement, relation);
     if (statement.kind !== 'view') continue;
     const { name, replace, query } = statement;

@@ -96,10 +96,15 @@ async function catalogOfTable(
   firstRows: () => Promise<Batch>,
 ): Promise<Catalog> {
   if (names?.length) return { table, paths: [...new Set(names.map((name) => findPathColumn(name, table.columns)))] };
-  const paths =
-    table.columns.length === 1
-      ? [findPathColumn(table.columns[0]!.name, table.columns)]
-      : detectPathColumns(table.columns, await firstRows());
+  const rows = table.columns.length > 1 ? await firstRows() : undefined;
+  if (rows?.length === 0)
+    throw queryError('The catalog has no rows, so nothing shows which columns hold paths. Give catalog_col_names.');
+  const paths = rows ? detectPathColumns(table.columns, rows) : [findPathColumn(table.columns[0]!.name, table.columns)];
+  const headless = paths.find(({ name }) => isRasterName(name));
+  if (headless)
+    throw queryError(
+      `The catalog's header is a path, ${headless.name}. Add a first line that names the columns, or give catalog_col_names.`,
+    );
   if (paths.length > 0) return { table, paths };
   const columns = table.columns.map(({ name }) => name).join(', ');
   throw queryError(

@@ -47,7 +47,9 @@ function filesToOpen(
   const listed = files.map(({ path: { name, column }, tiles }) => {
     const written = (batch.columns.get(column)![row] as string | null)?.trim();
     const used = tiles.some((tile) => wanted.has(tile.column));
-    return written ? { uri: column.base ? resolveUri(written, column.base) : written, label: name, used } : null;
+    const base =
+      typeof column.base === 'object' ? (batch.columns.get(column.base)![row] as string | null) : column.base;
+    return written ? { uri: base ? resolveUri(written, base) : written, label: name, used } : null;
   });
   const first = listed.find(Boolean);
   const anyUsed = listed.some((file) => file?.used);
@@ -135,7 +137,8 @@ export function scanStage(plan: ScanPlan): Stage {
     input: plan.input,
     opensFiles: true,
     adds: [...plan.files.flatMap(({ tiles }) => tiles), ...plan.derived].map(({ column }) => column),
-    needs: () => plan.files.map(({ path }) => path.column),
+    needs: () =>
+      plan.files.flatMap(({ path: { column } }) => (typeof column.base === 'object' ? [column, column.base] : column)),
     describe(wanted) {
       const opened = plan.files.filter(
         ({ tiles }, index) => index === 0 || tiles.some(({ column }) => wanted.has(column)),

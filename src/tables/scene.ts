@@ -18,7 +18,8 @@ export const SCENE_OPTIONS = {
   on_error: {
     kind: 'string',
     choices: ['fail', 'skip'],
-    summary: "With `'skip'`, a file that cannot be read is left out, with a warning, and the result is marked partial.",
+    summary:
+      "With `'skip'`, a scene whose files cannot be opened is left out, with a warning, and the result is marked partial.",
   },
 } as const;
 

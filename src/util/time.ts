@@ -9,6 +9,14 @@ export function calendarDate(year: number, month: number, day: number): number |
   return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() : null;
 }
 
+const FIRST_TIME = calendarDate(0, 1, 1)!;
+const END_OF_TIME = calendarDate(10_000, 1, 1)!;
+
+/** Whether a time has the four-digit year that ISO 8601 writes. */
+export function isInCalendar(time: number): boolean {
+  return time >= FIRST_TIME && time < END_OF_TIME;
+}
+
 const CLOCK = /^(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*([AP]M)?\s*(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?$/i;
 
 /** A time of day with an optional zone, as milliseconds from midnight UTC. */

@@ -3,9 +3,10 @@ import type { Value } from './value.ts';
 
 /**
  * A column is known by its identity, not its name, so it stays the same column through any renaming.
- * `base` is the file that its text came from, against which relative paths in it are resolved.
+ * `base` is the file that its text came from, against which relative paths in it are resolved. Where that differs
+ * from row to row, it is an unseen column that names the file.
  */
-export type Column = Readonly<{ name: string; type: SqlType; base?: string }>;
+export type Column = Readonly<{ name: string; type: SqlType; base?: string | Column }>;
 
 /** A column under the name that a table shows it by. */
 export type NamedColumn = Readonly<{ name: string; column: Column }>;
@@ -19,6 +20,11 @@ export const BATCH_ROWS = 4096;
 
 export function named(column: Column): NamedColumn {
   return { name: column.name, column };
+}
+
+/** The first base among these columns that holds for every row, and so survives grouping. */
+export function fixedBase(columns: Iterable<Column>): string | undefined {
+  return [...columns].map(({ base }) => base).find((base) => typeof base === 'string');
 }
 
 /** The rows at these positions. A position of -1 gives a row of NULLs. */

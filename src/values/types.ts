@@ -43,7 +43,9 @@ export function isTile({ kind }: SqlType): boolean {
 }
 
 export function isExtent(type: SqlType): boolean {
-  return ['xmin', 'ymin', 'xmax', 'ymax'].every((corner) => fieldsOf(type).some(({ name }) => name === corner));
+  return ['xmin', 'ymin', 'xmax', 'ymax'].every((corner) =>
+    fieldsOf(type).some((field) => field.name === corner && isNumeric(field.type)),
+  );
 }
 
 export function elementOf(type: SqlType): SqlType {
@@ -58,6 +60,11 @@ export function typeName(type: SqlType): string {
   if (type.kind === 'array') return `array<${typeName(type.element)}>`;
   if (type.kind !== 'struct') return type.kind;
   return `struct<${type.fields.map((field) => `${field.name}:${typeName(field.type)}`).join()}>`;
+}
+
+/** For a message: "a tile", "an array<double>". */
+export function aType(type: SqlType): string {
+  return `${type.kind === 'array' ? 'an' : 'a'} ${typeName(type)}`;
 }
 
 export function sameType(a: SqlType, b: SqlType): boolean {

@@ -11,7 +11,9 @@ import {
 import { FUNCTIONS } from '../../functions/registry.ts';
 import { pointAt, queryError, type TextRange } from '../../util/errors.ts';
 import { plural } from '../../util/format.ts';
+import { suggest } from '../../util/suggest.ts';
 import {
+  arrayOf,
   BIGINT,
   BOOLEAN,
   commonType,
@@ -27,10 +29,11 @@ import {
   sameType,
   STRING,
   TIMESTAMP,
-  typeName,
+  aType,
   type SqlType,
 } from '../../values/types.ts';
 import { call, literal, type Expression } from '../expression.ts';
+import type { NodeOf, Term } from '../parse/syntax.ts';
 
 export function cast(value: Expression, type: SqlType, lenient = false, range = value.range): Expression {
   if (sameType(value.type, type)) return value;
@@ -39,7 +42,7 @@ export function cast(value: Expression, type: SqlType, lenient = false, range = 
   const fn = castFunction(value.type, type, lenient);
   if (fn) return call(fn, [value], type, range);
   const advice = isTile(value.type) ? " To change a tile's cells, use rf_convert_cell_type." : '';
-  throw queryError(`A ${typeName(value.type)} cannot be converted to a ${typeName(type)}.${advice}`, range);
+  throw queryError(`This is ${aType(value.type)}, which cannot be converted to ${aType(type)}.${advice}`, range);
 }
 
 /** `mixed` lets text stand for numbers and truth values, as it may in a comparison. */
@@ -57,7 +60,7 @@ export function unifiedType(values: readonly Expression[], mixed = false): SqlTy
     const common = commonType(type, value.type) ?? parsed;
     if (common) return common;
     throw queryError(
-      `A ${typeName(type)} and a ${typeName(value.type)} do not go together here. CAST one of them.`,
+      `This is ${aType(value.type)}, which does not go with ${aType(type)}. CAST one of them.`,
       value.range,
     );
   }, NULL);
@@ -114,7 +117,29 @@ function coerce(fn: SqlFunction, { name, kind }: Parameter, arg: Expression): Ex
   if (kind === 'integer' && arg.kind === 'literal' && Number.isInteger(arg.value) && isNumeric(arg.type))
     return literal(arg.value, BIGINT, arg.range);
   const what = /^\w/.test(fn.name) ? `${signatureOf(fn)} needs ${wants} as ${name}` : `${fn.name} needs ${wants}`;
-  throw queryError(`${what}, but this is a ${typeName(arg.type)}.${adviceFor(fn, kind, arg.type)}`, arg.range);
+  throw queryError(`${what}, but this is ${aType(arg.type)}.${adviceFor(fn, kind, arg.type)}`, arg.range);
+}
+
+/** Puts each named argument in its parameter's place. */
+export function argumentsInOrder(fn: SqlFunction, { args, named = [], range }: NodeOf<Term, 'call'>): Term[] {
+  const ordered: (Term | undefined)[] = [...args];
+  const names = fn.params.filter(({ repeats }) => !repeats).map(({ name }) => name);
+  for (const { name, term } of named) {
+    const place = names.indexOf(name.text.toLowerCase());
+    if (place < 0)
+      throw queryError(`${fn.name} has no argument named ${name.text}.${suggest(name.text, names)}`, name.range);
+    if (ordered[place]) throw queryError(`${name.text} is given twice. Leave one out.`, name.range);
+    ordered[place] = term;
+  }
+  const gap = ordered.findIndex((term) => !term);
+  if (gap >= 0) throw queryError(`${fn.name} needs its ${names[gap]} too. Write ${signatureOf(fn)}.`, range);
+  return ordered as Term[];
+}
+
+/** A value sought in an array is compared with its elements as `=` would. */
+function alignWithElements([array, value]: readonly Expression[]): Expression[] {
+  const type = unifiedType([literal(null, elementOf(array!.type)), value!], true);
+  return [cast(array!, arrayOf(type)), cast(value!, type)];
 }
 
 export function bindArguments(fn: SqlFunction, args: readonly Expression[], range?: TextRange): Expression[] {
@@ -125,6 +150,7 @@ export function bindArguments(fn: SqlFunction, args: readonly Expression[], rang
   ) {
     throw queryError(`${fn.name} was given ${plural(args.length, 'argument')}. Write ${signatureOf(fn)}.`, range);
   }
+  if (fn.name === 'array_contains' && args[0]!.type.kind === 'array') return alignWithElements(args);
   const onTiles = args.some(({ type }) => isTile(type));
   const paramOf = (index: number): Parameter => {
     const param = params[Math.min(index, params.length - 1)]!;

@@ -68,7 +68,19 @@ async function bindJoin(from: NodeOf<From, 'join'>, environment: Environment): P
   return { plan: join(from.type, left.plan, right.plan, conditions), columns };
 }
 
-export async function bindFrom(from: From, environment: Environment): Promise<Relation> {
+const DEEPEST_TABLE = 250;
+/** A view is planned afresh at each use, so views that each use the last one twice double at every step. */
+const MOST_TABLES = 10_000;
+
+export async function bindFrom(from: From, outer: Environment): Promise<Relation> {
+  const environment = { ...outer, depth: outer.depth + 1 };
+  if (environment.depth > DEEPEST_TABLE)
+    throw queryError(
+      `Views and joins are stacked more than ${DEEPEST_TABLE} deep here. Merge some of them.`,
+      from.range,
+    );
+  if (++environment.tables.count > MOST_TABLES)
+    throw queryError(`With its views written out, this reads more than ${MOST_TABLES} tables. Use fewer.`, from.range);
   switch (from.kind) {
     case 'view':
       return bindView(from.name, environment);

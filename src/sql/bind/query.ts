@@ -1,18 +1,22 @@
-import { queryError } from '../../util/errors.ts';
+import { queryError, type TextRange } from '../../util/errors.ts';
 import { plural } from '../../util/format.ts';
 import { named, type Column } from '../../values/batch.ts';
-import { reference } from '../expression.ts';
+import { STRING } from '../../values/types.ts';
+import { literal, reference, type Expression } from '../expression.ts';
 import { project, Projection } from '../operators/project.ts';
 import { oneRow } from '../operators/table.ts';
 import { unionAll } from '../operators/union-all.ts';
 import type { Query, Term } from '../parse/syntax.ts';
-import type { TextRange } from '../../util/errors.ts';
 import { cast, unifiedType } from './arguments.ts';
 import { withView, type Environment, type Relation } from './scope.ts';
 import { bindSelect } from './select.ts';
 import { bindTerms } from './terms.ts';
 
 type Part = Relation & Readonly<{ range: TextRange }>;
+
+function baseOf({ base }: Column): Expression {
+  return typeof base === 'object' ? reference(base) : literal(base ?? null, STRING);
+}
 
 /** Columns are matched by position, and take their names from the first part. */
 function stack(parts: readonly Part[]): Relation {
@@ -24,19 +28,31 @@ function stack(parts: readonly Part[]): Relation {
       odd.range,
     );
 
-  const columns = first.columns.map(({ name, column: { base } }, index): Column => {
-    const sources = parts.map((part) => ({ column: part.columns[index]!.column, range: part.range }));
-    const type = unifiedType(sources.map(({ column, range }) => reference(column, range)));
-    return { name, type, base: sources.every(({ column }) => column.base === base) ? base : undefined };
+  const stacked = new Map<Column, Expression[]>();
+  const columns = first.columns.map(({ name }, index): Column => {
+    const sources = parts.map((part) => part.columns[index]!.column);
+    const values = sources.map((source, part) => reference(source, parts[part]!.range));
+    const type = unifiedType(values);
+    let { base } = sources[0]!;
+    if (sources.some((source) => source.base !== base)) {
+      base = { name: `source of ${name}`, type: STRING };
+      stacked.set(base, sources.map(baseOf));
+    }
+    const column = { name, type, base };
+    stacked.set(
+      column,
+      values.map((value) => cast(value, type)),
+    );
+    return column;
   });
-  const converted = parts.map((part) => {
+  const converted = parts.map(({ plan }, part) => {
     const projection = new Projection();
-    const sourceOf = ({ name, type }: Column, index: number): Column =>
-      projection.columnFor(cast(reference(part.columns[index]!.column, part.range), type), name);
-    const sources = new Map(columns.map((column, index) => [column, sourceOf(column, index)]));
-    return { input: project(part.plan, projection.definitions), sources };
+    const sources = new Map(
+      [...stacked].map(([column, values]) => [column, projection.columnFor(values[part]!, column.name)]),
+    );
+    return { input: project(plan, projection.definitions), sources };
   });
-  return { plan: unionAll(converted, columns), columns: columns.map(named) };
+  return { plan: unionAll(converted, [...stacked.keys()]), columns: columns.map(named) };
 }
 
 async function bindRow(terms: readonly Term[], environment: Environment): Promise<Part> {

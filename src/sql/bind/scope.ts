@@ -20,6 +20,9 @@ export type Environment = Readonly<{
   script: string;
   views: Views;
   context: QueryContext;
+  /** How many tables lie around the one being bound, and how many the statement has bound so far. */
+  depth: number;
+  tables: { count: number };
   bindQuery: (query: Query, environment: Environment) => Promise<Relation>;
 }>;
 

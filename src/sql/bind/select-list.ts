@@ -1,15 +1,15 @@
+import { accessorsOf, fieldFunction } from '../../functions/fields.ts';
+import { FUNCTIONS } from '../../functions/registry.ts';
 import { queryError } from '../../util/errors.ts';
 import { plural } from '../../util/format.ts';
 import { suggest } from '../../util/suggest.ts';
 import type { Field } from '../../values/types.ts';
-import { accessorsOf, fieldFunction } from '../../functions/fields.ts';
 import { call, reference, type Expression } from '../expression.ts';
 import type { Generation } from '../operators/generate.ts';
 import type { NodeOf, SelectItem } from '../parse/syntax.ts';
-import { bindArguments, resultOf } from './arguments.ts';
+import { argumentsInOrder, bindArguments, resultOf } from './arguments.ts';
 import { findColumn, requireColumn, sameName } from './scope.ts';
 import { bindTerm, bindTerms, type TermScope } from './terms.ts';
-import { FUNCTIONS } from '../../functions/registry.ts';
 
 export type Output = Readonly<{ name: string; expression: Expression }>;
 
@@ -52,7 +52,7 @@ async function bindGenerator(
 ): Promise<Generation | undefined> {
   const fn = term.kind === 'call' ? FUNCTIONS.get(term.name.text.toLowerCase()) : undefined;
   if (term.kind !== 'call' || fn?.kind !== 'generator') return undefined;
-  const args = bindArguments(fn, await bindTerms(term.args, scope), range);
+  const args = bindArguments(fn, await bindTerms(argumentsInOrder(fn, term), scope), range);
   const fields = resultOf<readonly Field[]>(fn.returns, args, range);
   if (aliases.length > 0 && aliases.length !== fields.length) {
     throw queryError(

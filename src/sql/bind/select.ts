@@ -1,5 +1,6 @@
+import { groupBy } from '../../util/collections.ts';
 import { queryError } from '../../util/errors.ts';
-import type { Column } from '../../values/batch.ts';
+import { fixedBase, type Column } from '../../values/batch.ts';
 import { isTile } from '../../values/types.ts';
 import { evaluateConstant } from '../evaluate.ts';
 import { print, reference, rewrite, type Expression } from '../expression.ts';
@@ -14,7 +15,7 @@ import { sort } from '../operators/sort.ts';
 import { oneRow } from '../operators/table.ts';
 import type { NodeOf, OrderItem, Query, Term } from '../parse/syntax.ts';
 import { bindFrom } from './from.ts';
-import type { Environment, Relation } from './scope.ts';
+import { sameName, type Environment, type Relation } from './scope.ts';
 import { bindSelectList, type Output } from './select-list.ts';
 import { bindCondition, bindTerm, type TermScope } from './terms.ts';
 
@@ -68,20 +69,35 @@ async function rowCount(term: Term | undefined, environment: Environment): Promi
 }
 
 async function bindGroupKeys(
-  { groupBy = [] }: Select,
+  { groupBy: terms = [] }: Select,
   outputs: readonly Output[],
   scope: TermScope,
   computed: readonly Column[],
 ): Promise<Map<Column, Expression>> {
   const isPlain = ({ columns }: Expression): boolean => !computed.some((column) => columns.has(column));
-  const keys = groupBy === 'all' ? outputs.map(({ expression }) => expression).filter(isPlain) : [];
-  for (const term of groupBy === 'all' ? [] : groupBy) {
+  const keys = terms === 'all' ? outputs.map(({ expression }) => expression).filter(isPlain) : [];
+  for (const term of terms === 'all' ? [] : terms) {
     keys.push(await bindKey(term, outputs, { ...scope, aggregations: undefined }));
     if (!isPlain(keys.at(-1)!))
       throw queryError('Rows cannot be grouped by an aggregate, or by what explode gives. Use a subquery.', term.range);
   }
-  const columnOf = (key: Expression): Column => ({ name: print(key), type: key.type, base: [...key.columns][0]?.base });
+  const columnOf = (key: Expression): Column => ({ name: print(key), type: key.type, base: fixedBase(key.columns) });
   return new Map(keys.map((key) => [columnOf(key), key]));
+}
+
+/** In HAVING, the name of an aggregate hides a column of that name, as in `sum(x) AS x … HAVING x > 1`. */
+function havingScope(scope: TermScope): TermScope {
+  const computed = [...scope.aggregations!.values()].map(({ column }) => column);
+  const wins = ([name, { columns }]: [string, Expression]): boolean =>
+    computed.some((column) => columns.has(column)) || !scope.columns.some((column) => sameName(column.name, name));
+  return { ...scope, aliases: new Map([...scope.aliases!].filter(wins)), preferAliases: true };
+}
+
+/** The outputs by name, less the names that stand for two different things. */
+function unambiguous(outputs: readonly Output[]): Map<string, Expression> {
+  const byName = [...groupBy(outputs, ({ name }) => name.toLowerCase())];
+  const clear = byName.filter(([, same]) => same.every(({ expression }) => expression.key === same[0]!.expression.key));
+  return new Map(clear.map(([name, [output]]) => [name, output!.expression]));
 }
 
 export async function bindSelect(select: Select, environment: Environment): Promise<Relation> {
@@ -89,16 +105,23 @@ export async function bindSelect(select: Select, environment: Environment): Prom
   const rowScope: TermScope = { environment, columns: source.columns };
   const aggregations = new Map<string, Aggregation>();
   const { outputs, aliases, generation } = await bindSelectList(select.items, { ...rowScope, aggregations });
-  let plan = filter(source.plan, select.where ? [await bindCondition(select.where, rowScope)] : []);
+  let plan = filter(
+    source.plan,
+    select.where ? [await bindCondition(select.where, { ...rowScope, laterAliases: aliases })] : [],
+  );
 
   const scope: TermScope = { ...rowScope, aggregations, aliases };
-  const having = select.having && (await bindCondition(select.having, scope));
+  const having = select.having && (await bindCondition(select.having, havingScope(scope)));
+  const orderScope = { ...scope, aliases: unambiguous(outputs), preferAliases: true };
   const orderKeys = [];
-  for (const { term } of select.orderBy)
-    orderKeys.push(await bindKey(term, outputs, { ...scope, preferAliases: true }));
+  for (const { term } of select.orderBy) orderKeys.push(await bindKey(term, outputs, orderScope));
 
   let restate = (expression: Expression): Expression => expression;
   if (select.groupBy || having || aggregations.size > 0) {
+    const early = [having, ...[...aggregations.values()].flatMap(({ args, filter: only }) => [...args, only])];
+    const misplaced = early.find((part) => generation?.columns.some((column) => part?.columns.has(column)));
+    if (misplaced)
+      throw queryError(`${generation!.fn.name} makes its rows after grouping. Put it in a subquery.`, misplaced.range);
     const computed = [...[...aggregations.values()].map(({ column }) => column), ...(generation?.columns ?? [])];
     const keys = await bindGroupKeys(select, outputs, scope, computed);
     restate = inTermsOf(

@@ -3,13 +3,15 @@ import { accessorsOf, fieldFunction } from '../../functions/fields.ts';
 import { FUNCTIONS } from '../../functions/registry.ts';
 import { PARTITION_ID } from '../../tables/partition.ts';
 import { TABLE_FUNCTIONS } from '../../tables/registry.ts';
+import { getOrCreate } from '../../util/collections.ts';
 import { queryError, type TextRange } from '../../util/errors.ts';
 import { suggest } from '../../util/suggest.ts';
-import { isNumeric, isTile, NULL, typeName, type SqlType } from '../../values/types.ts';
+import { fixedBase } from '../../values/batch.ts';
+import { isNumeric, isTile, NULL, TIMESTAMP, aType, type SqlType } from '../../values/types.ts';
 import { call, caseOf, literal, print, reference, type Expression } from '../expression.ts';
 import type { Aggregation } from '../operators/aggregate.ts';
 import type { Name, NodeOf, Term } from '../parse/syntax.ts';
-import { bindArguments, bindScalar, callByName, cast, resultOf, unifiedType } from './arguments.ts';
+import { argumentsInOrder, bindArguments, bindScalar, callByName, cast, resultOf, unifiedType } from './arguments.ts';
 import { findColumn, requireColumn, sameName, type Environment, type ScopeColumn } from './scope.ts';
 import { bindSubquery } from './subquery.ts';
 
@@ -19,6 +21,8 @@ export type TermScope = Readonly<{
   /** Names given in the SELECT list, in lower case. Columns come first unless `preferAliases` is set. */
   aliases?: ReadonlyMap<string, Expression>;
   preferAliases?: boolean;
+  /** Names given in the SELECT list that cannot be used here. */
+  laterAliases?: ReadonlyMap<string, Expression>;
   /** Where aggregate calls are collected, by what they compute. Without it they are an error. */
   aggregations?: Map<string, Aggregation>;
 }>;
@@ -49,14 +53,19 @@ function checkCondition(condition: Expression): Expression {
   const advice = isTile(type)
     ? ' To keep rows, use rf_exists(…) or rf_for_all(…); to hide cells, use CASE WHEN … THEN tile END.'
     : '';
-  throw queryError(`A condition must be true or false, but this is a ${typeName(type)}.${advice}`, range);
+  throw queryError(`A condition must be true or false, but this is ${aType(type)}.${advice}`, range);
 }
 
 export async function bindCondition(term: Term, scope: TermScope): Promise<Expression> {
   return checkCondition(await bindTerm(term, scope));
 }
 
-function bindName(name: Name, { columns, aliases, preferAliases }: TermScope): Expression {
+function bindName(name: Name, { columns, aliases, preferAliases, laterAliases }: TermScope): Expression {
+  if (laterAliases?.has(name.text.toLowerCase()) && !findColumn(columns, name))
+    throw queryError(
+      `${name.text} is computed after WHERE has run. Repeat its expression here, or filter in an outer query.`,
+      name.range,
+    );
   const alias = aliases?.get(name.text.toLowerCase());
   if (alias && (preferAliases || !findColumn(columns, name))) return alias;
   return reference(requireColumn(columns, name).column, name.range);
@@ -76,7 +85,7 @@ async function bindField({ of, name, range }: NodeOf<Term, 'field'>, scope: Term
   const accessor = accessors.find((field) => sameName(field.name, name.text));
   if (accessor) return call(fieldFunction(accessor), [value], accessor.type, range);
   throw queryError(
-    `A ${value.type.kind} has no field named ${name.text}.${suggest(
+    `This ${value.type.kind} has no field named ${name.text}.${suggest(
       name.text,
       accessors.map((field) => field.name),
     )}`,
@@ -117,9 +126,9 @@ async function bindAggregate(term: NodeOf<Term, 'call'>, fn: AggregateFunction, 
       range,
     );
   const inner = { ...scope, aggregations: undefined, preferAliases: false };
-  const args = bindArguments(fn, await bindTerms(term.args, inner), range);
+  const args = bindArguments(fn, await bindTerms(argumentsInOrder(fn, term), inner), range);
   const filter = term.filter && (await bindCondition(term.filter, inner));
-  if ([...aggregations.values()].some(({ column }) => args.some(({ columns }) => columns.has(column)))) {
+  if ([...aggregations.values()].some(({ column }) => [...args, filter].some((arg) => arg?.columns.has(column)))) {
     throw queryError(`${fn.name} cannot take another aggregate. Compute that in a subquery.`, range);
   }
   const key = `${fn.name} ${distinct} ${filter?.key} ${args.map((arg) => arg.key).join()}`;
@@ -128,11 +137,27 @@ async function bindAggregate(term: NodeOf<Term, 'call'>, fn: AggregateFunction, 
     const column = {
       name,
       type: resultOf<SqlType>(fn.returns, args, range),
-      base: [...(args[0]?.columns ?? [])][0]?.base,
+      base: fixedBase(args[0]?.columns ?? []),
     };
     aggregations.set(key, { column, fn, args, distinct, filter, range });
   }
   return reference(aggregations.get(key)!.column, range);
+}
+
+/** Spark's `date + days`, `date - days` and `date - date`, as the function that does each. */
+function dateArithmetic(operator: string, args: readonly Expression[]): [string, readonly Expression[]] | undefined {
+  switch (args.map(({ type }) => type.kind).join(` ${operator} `)) {
+    case 'date + bigint':
+      return ['date_add', args];
+    case 'bigint + date':
+      return ['date_add', args.toReversed()];
+    case 'date - bigint':
+      return ['date_sub', args];
+    case 'date - date':
+      return ['datediff', args];
+    default:
+      return undefined;
+  }
 }
 
 async function bindCall(term: NodeOf<Term, 'call'>, scope: TermScope): Promise<Expression> {
@@ -144,12 +169,29 @@ async function bindCall(term: NodeOf<Term, 'call'>, scope: TermScope): Promise<E
     throw queryError(`${fn.name} makes rows, so it has to stand alone in the SELECT list.`, range);
   if (term.distinct || term.filter)
     throw queryError(`DISTINCT and FILTER are for aggregates, and ${fn.name} is not one.`, range);
-  const args = await bindTerms(term.args, scope);
+  const args = await bindTerms(argumentsInOrder(fn, term), scope);
+  if (fn.name === 'current_timestamp' || fn.name === 'current_date') {
+    // The clock is read once, so that every row agrees.
+    const now = await scope.environment.context.once('now', async () => Date.now());
+    return cast(literal(now, TIMESTAMP, range), bindScalar(fn, args, range).type);
+  }
+  const onDates = dateArithmetic(fn.name, args);
+  if (onDates) return callByName(...onDates, range);
   return fn.name === 'if' && args.length === 3 ? bindChoice(args, range) : bindScalar(fn, args, range);
 }
 
-export async function bindTerm(term: Term, scope: TermScope): Promise<Expression> {
+const boundTerms = new WeakMap<TermScope, Map<Term, Promise<Expression>>>();
+
+/** BETWEEN and CASE use their subject several times, and it is bound once. */
+export function bindTerm(term: Term, scope: TermScope): Promise<Expression> {
+  const bound = getOrCreate(boundTerms, scope, () => new Map());
+  return getOrCreate(bound, term, () => bindAfresh(term, scope));
+}
+
+async function bindAfresh(term: Term, scope: TermScope): Promise<Expression> {
   const { environment } = scope;
+  // Waiting also unwinds the stack, which a long chain of operators would otherwise overflow.
+  await environment.context.checkpoint();
   switch (term.kind) {
     case 'literal':
       return literal(term.value, term.type, term.range);

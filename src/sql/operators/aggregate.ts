@@ -101,7 +101,11 @@ export function aggregate(input: Operator, keys: Definitions, aggregations: read
       const compute = (batch: Batch): Promise<[number, (readonly Value[])[], Contribution[]]> => {
         const evaluator = new Evaluator(batch, context);
         const contributions = aggregations.map((aggregation) => contribute(aggregation, batch, evaluator, context));
-        return Promise.all([batch.length, evaluator.evaluateAll([...keys.values()]), Promise.all(contributions)]);
+        return Promise.all([
+          Promise.resolve(batch.length),
+          evaluator.evaluateAll([...keys.values()]),
+          Promise.all(contributions),
+        ]);
       };
       for await (const [length, keyValues, contributions] of mapBatches(
         runWhole(input, context),

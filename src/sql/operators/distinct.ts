@@ -7,7 +7,7 @@ import { union, type Operator } from './operator.ts';
 export function distinct(input: Operator, keys: readonly Column[]): Operator {
   return {
     inputs: [input],
-    columns: keys,
+    columns: input.columns,
     describe: () => 'Distinct',
     optimize: (filters, wanted) => distinct(input.optimize(filters, union(wanted, keys)), keys),
     async *run(context) {

@@ -8,7 +8,7 @@ const DEEPEST_NESTING = 200;
 /** Walks the tokens. It remembers what was tried at the current one, so that an error can say what would fit there. */
 export class Cursor {
   private readonly script: string;
-  private readonly tokens: readonly Token[];
+  private readonly tokens: Token[];
   private position = 0;
   private tried = new Set<string>();
   private triedBefore = new Set<string>();
@@ -53,6 +53,13 @@ export class Cursor {
 
   expect(...texts: string[]): void {
     for (const text of texts) if (!this.accept(text)) this.fail(/\w/.test(text) ? text.toUpperCase() : `"${text}"`);
+  }
+
+  /** In `array<array<int>>`, the last two characters are not a shift. */
+  splitShift(): void {
+    if (!this.isAt(0, '>>')) return;
+    const half = (from: number): Token => ({ kind: 'symbol', text: '>', from, to: from + 1 });
+    this.tokens.splice(this.position, 1, half(this.peek().from), half(this.peek().from + 1));
   }
 
   atName(): boolean {

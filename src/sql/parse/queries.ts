@@ -16,6 +16,12 @@ import { startsQuery, TermParser } from './terms.ts';
 
 const UNORDERED: Ordering = { orderBy: [] };
 
+const OTHER_JOINS = new Map([
+  ['natural', 'JOIN … USING (columns)'],
+  ['semi', 'WHERE … IN (SELECT …)'],
+  ['anti', 'WHERE … NOT IN (SELECT …)'],
+]);
+
 /** `SELECT * FROM from`. */
 export function selectAll(from: From): NodeOf<Query, 'select'> {
   const { range } = from;
@@ -77,12 +83,17 @@ export class QueryParser {
   private union(): Query {
     const { cursor } = this;
     const start = cursor.peek();
-    let parts = [this.simpleQuery()];
+    const parts = [this.simpleQuery()];
+    // A UNION without ALL drops the repeats of everything before it, so only the last one matters.
+    let distinctParts = 0;
     while (cursor.accept('union')) {
       const all = cursor.acceptOneOf('all', 'distinct') === 'all';
       parts.push(this.simpleQuery());
-      if (!all)
-        parts = [{ ...selectAll(asTable({ kind: 'union', parts, range: cursor.since(start) })), distinct: true }];
+      if (!all) distinctParts = parts.length;
+    }
+    if (distinctParts > 0) {
+      const merged: Query = { kind: 'union', parts: parts.splice(0, distinctParts), range: cursor.since(start) };
+      parts.unshift({ ...selectAll(asTable(merged)), distinct: true });
     }
     if (cursor.isAt(0, 'except') || cursor.isAt(0, 'intersect'))
       throw queryError(
@@ -169,10 +180,20 @@ export class QueryParser {
     const { cursor } = this;
     if (cursor.acceptOneOf(',', 'join')) return 'inner';
     const type = cursor.acceptOneOf('inner', 'cross', 'left', 'right', 'full');
+    this.rejectOtherJoins();
     if (!type) return undefined;
     cursor.accept('outer');
     cursor.expect('join');
     return type === 'cross' ? 'inner' : type;
+  }
+
+  /** Left alone, these words would pass for an alias, and the join for an inner one. */
+  private rejectOtherJoins(): void {
+    const { cursor } = this;
+    const word = cursor.peek().text.toLowerCase();
+    const joins = ['join', 'inner', 'left', 'right', 'full'].some((next) => cursor.isAt(1, next));
+    const instead = joins && cursor.peek().kind === 'word' && OTHER_JOINS.get(word);
+    if (instead) throw queryError(`${word.toUpperCase()} joins are not supported. Use ${instead}.`, cursor.peek());
   }
 
   private joins(): From {
@@ -193,6 +214,8 @@ export class QueryParser {
   private aliased(): From {
     const { cursor } = this;
     const of = this.table();
+    this.rejectOtherJoins();
+    if (cursor.isAt(0, 'outer') && cursor.isAt(1, 'join')) cursor.fail('LEFT, RIGHT or FULL');
     const isClause = ['where', 'group', 'order', 'limit', 'join', 'having', 'union'].some((keyword) =>
       cursor.at(keyword),
     );

@@ -13,11 +13,13 @@ export type Term = Located<{
   literal: { value: Value; type: SqlType };
   column: { name: Name };
   field: { of: Term; name: Name };
-  call: { name: Name; args: readonly Term[]; distinct?: boolean; filter?: Term };
+  call: { name: Name; args: readonly Term[]; named?: readonly NamedTerm[]; distinct?: boolean; filter?: Term };
   case: { branches: readonly Readonly<{ when: Term; result: Term }>[]; otherwise?: Term };
   cast: { of: Term; type: SqlType; lenient: boolean };
   subquery: { query: Query; use: 'value' | 'exists' | 'in'; of?: Term };
 }>;
+
+export type NamedTerm = Readonly<{ name: Name; term: Term }>;
 
 export type SelectItem = Located<{
   star: { table?: Name; except: readonly Name[] };

@@ -1,8 +1,9 @@
 // Expressions, by precedence climbing.
 
+import { reduceBalanced } from '../../raster/algebra.ts';
 import { queryError, type TextRange } from '../../util/errors.ts';
-import { BIGINT, BOOLEAN, DATE, DOUBLE, NULL, STRING, TIMESTAMP, type SqlType } from '../../values/types.ts';
-import type { Value } from '../../values/value.ts';
+import { BIGINT, BOOLEAN, DATE, DOUBLE, NULL, STRING, TIMESTAMP } from '../../values/types.ts';
+import { callTerm, literal, parseCall } from './calls.ts';
 import type { Cursor } from './cursor.ts';
 import type { NodeOf, Query, Term } from './syntax.ts';
 import { parseTypeName } from './type-names.ts';
@@ -11,10 +12,6 @@ import { parseTypeName } from './type-names.ts';
 const ARITHMETIC_LEVELS = [['|'], ['^'], ['&'], ['<<', '>>'], ['+', '-', '||'], ['*', '/', '%', 'div']];
 const COMPARISONS = ['=', '==', '<>', '!=', '<=>', '<=', '>=', '<', '>'];
 const SAME_AS: Readonly<Record<string, string>> = { '==': '=', '!=': '<>' };
-
-function literal(value: Value, type: SqlType, range: TextRange): Term {
-  return { kind: 'literal', value, type, range };
-}
 
 export function startsQuery(cursor: Cursor, ahead = 0): boolean {
   return cursor.isAt(ahead, 'select') || cursor.isAt(ahead, 'with');
@@ -30,12 +27,24 @@ export class TermParser {
   }
 
   term(): Term {
-    return this.cursor.nested(() => this.chain(['or'], () => this.chain(['and'], () => this.negation())));
+    return this.cursor.nested(() => this.logic('or', () => this.logic('and', () => this.negation())));
   }
 
   private call(text: string, start: TextRange, ...args: Term[]): Term {
-    const range = this.cursor.since(start);
-    return { kind: 'call', name: { text, range }, args, range };
+    return callTerm(text, args, this.cursor.since(start));
+  }
+
+  /** A balanced tree, so that a generated list of a thousand conditions is not a thousand deep. */
+  private logic(operator: 'and' | 'or', operand: () => Term): Term {
+    const parts = [];
+    do {
+      const start = this.cursor.peek();
+      parts.push({ term: operand(), range: this.cursor.since(start) });
+    } while (this.cursor.accept(operator));
+    return reduceBalanced(parts, (a, b) => {
+      const range = { from: a.range.from, to: b.range.to };
+      return { term: callTerm(operator, [a.term, b.term], range), range };
+    }).term;
   }
 
   private chain(operators: readonly string[], operand: () => Term): Term {
@@ -158,7 +167,7 @@ export class TermParser {
       cursor.isAt(1, '(') &&
       (cursor.atName() || /^(left|right|r?like|ilike)$/i.test(start.text))
     )
-      return this.functionCall();
+      return cursor.accept('exists') ? this.subquery('exists', start) : parseCall(cursor, () => this.term());
 
     const timeType = cursor.peek(1).kind === 'string' && cursor.acceptOneOf('date', 'timestamp');
     if (timeType)
@@ -182,61 +191,6 @@ export class TermParser {
       of,
       range: this.cursor.since(start),
     };
-  }
-
-  private functionCall(): Term {
-    const { cursor } = this;
-    const start = cursor.peek();
-    if (cursor.accept('exists')) return this.subquery('exists', start);
-    const cast = cursor.acceptOneOf('cast', 'try_cast');
-    if (cast) {
-      const [of, type] = cursor.parenthesized(
-        () => [this.term(), (cursor.expect('as'), parseTypeName(cursor))] as const,
-      );
-      return { kind: 'cast', of, type, lenient: cast === 'try_cast', range: cursor.since(start) };
-    }
-    if (cursor.accept('struct'))
-      return this.call('named_struct', start, ...cursor.parenthesized(() => this.structFields()));
-
-    const name = cursor.anyName('a function');
-    cursor.expect('(');
-    const distinct = cursor.accept('distinct');
-    const args = cursor.at(')') || cursor.accept('*') ? [] : cursor.list(() => this.term());
-    if (cursor.at('=>'))
-      throw queryError(
-        `${name.text} takes its arguments by position. Only table functions take them by name.`,
-        cursor.since(start),
-      );
-    if (!cursor.accept(')')) cursor.fail('"," or ")"');
-    const filter =
-      cursor.at('filter', '(') && cursor.accept('filter')
-        ? cursor.parenthesized(() => (cursor.expect('where'), this.term()))
-        : undefined;
-    if (cursor.at('over', '('))
-      throw queryError(
-        'Window functions are not supported. Use GROUP BY, and join the result back.',
-        cursor.since(start),
-      );
-    return { kind: 'call', name, args, distinct, filter, range: cursor.since(start) };
-  }
-
-  private structFields(): Term[] {
-    const { cursor } = this;
-    const fields = cursor.list(() => {
-      const term = this.term();
-      return {
-        term,
-        name: cursor.accept('as')
-          ? cursor.anyName('a field name')
-          : term.kind === 'column' || term.kind === 'field'
-            ? term.name
-            : undefined,
-      };
-    });
-    return fields.flatMap(({ term, name }, index) => [
-      literal(name?.text ?? `col${index + 1}`, STRING, term.range),
-      term,
-    ]);
   }
 
   private caseOf(start: TextRange): Term {

@@ -12,7 +12,7 @@ const PATTERNS = [
   ['skip', /\s+|--.*|\/\*[^]*?\*\//y],
   [
     'string',
-    /r'[^']*'|r"[^"]*"|'[a-z]:\\(?!\\)[^']*'|'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|"[^"\\]*(?:(?:\\[^]|"")[^"\\]*)*"/iy,
+    /r'[^']*'|r"[^"]*"|'[a-z]:\\(?!\\)[^']*(?:''[^']*)*'|"[a-z]:\\(?!\\)[^"]*"|'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|"[^"\\]*(?:(?:\\[^]|"")[^"\\]*)*"/iy,
   ],
   ['name', /`[^`]*(?:``[^`]*)*`/y],
   ['number', /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:bd|[ldfsy])?(?![\p{L}\p{N}_])/iuy],
@@ -34,7 +34,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 function unquoteString(written: string): string {
   if (/^r/i.test(written)) return written.slice(2, -1);
   const body = written.slice(1, -1);
-  if (/^[a-z]:\\(?!\\)/i.test(body)) return body;
+  if (/^[a-z]:\\(?!\\)/i.test(body)) return body.replaceAll(written[0]!.repeat(2), written[0]!);
   return body.replace(/\\u([\da-f]{4})|\\([^])|''|""/gi, (match, code?: string, escaped?: string) => {
     if (code) return String.fromCharCode(Number.parseInt(code, 16));
     return escaped ? (ESCAPES[escaped] ?? match) : match[0] === written[0] ? match[0]! : match;
@@ -86,9 +86,13 @@ export const RESERVED: ReadonlySet<string> = new Set(
 
 /** A name as a script has to write it. */
 export function quoteName(name: string): string {
-  return /^[a-z_]\w*$/i.test(name) && !RESERVED.has(name.toLowerCase()) ? name : `\`${name.replaceAll('`', '``')}\``;
+  return /^(?!current_(date|timestamp)$)[a-z_]\w*$/i.test(name) && !RESERVED.has(name.toLowerCase())
+    ? name
+    : `\`${name.replaceAll('`', '``')}\``;
 }
 
 export function quoteString(text: string): string {
-  return `'${text.replace(/[\\']/g, '\\$&').replaceAll('\n', '\\n')}'`;
+  const escaped = text.replace(/[\\']/g, '\\$&').replaceAll('\n', '\\n');
+  // An escape straight after a letter and a colon would be read as the start of a Windows path.
+  return `'${escaped.replace(/^([a-z]):(?=\\[n'])/i, '$1\\u003a')}'`;
 }

@@ -15,11 +15,14 @@ const TYPE_NAMES = new Map<string, SqlType>([
 export function parseTypeName(cursor: Cursor): SqlType {
   if (cursor.accept('array', '<')) {
     const element = cursor.nested(() => parseTypeName(cursor));
+    cursor.splitShift();
     cursor.expect('>');
     return arrayOf(element);
   }
   const { text, range } = cursor.anyName('a type');
   const type = TYPE_NAMES.get(text.toLowerCase());
+  if (/^(decimal|numeric)$/i.test(text))
+    throw queryError('There is no decimal type. Cast to DOUBLE, and use round(x, places).', range);
   if (!type) throw queryError(`${text} is not a type.${suggest(text, TYPE_NAMES.keys())}`, range);
   return type;
 }

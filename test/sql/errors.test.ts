@@ -1,0 +1,75 @@
+import { expect, test } from 'vitest';
+import { failureOf } from '../support/answers.ts';
+
+const SCENES = "CREATE VIEW scenes(name, cloud, t) AS VALUES ('a', 1, rf_make_ones_tile(1, 1)), ('b', 2, NULL);\n";
+
+test.each([
+  ['SELEC 1', 'SELEC', 'Did you mean SELECT?'],
+  ['SELECT name FORM scenes', 'FORM', 'Did you mean FROM?'],
+  ['SELECT * FROM scenes WHER cloud < 1', 'WHER', 'Did you mean WHERE?'],
+  ['SELECT name, FROM scenes', 'FROM', 'Expected a value'],
+  ['SELECT (1 + 2', '', 'Expected ")", but the script ends'],
+  ['SELECT 1 SELECT 2', 'SELECT', 'end with ";"'],
+  ["SELECT 'open", "'", 'not closed'],
+  ['SELECT 1 /* open', '/', 'End it with */'],
+  ['SELECT ‘a’', '‘', 'Use straight ones'],
+  ['SELECT order FROM scenes', 'order', 'backticks'],
+  ['SELECT clod FROM scenes', 'clod', 'Did you mean cloud?'],
+  ['SELECT s.altitude FROM scenes s', 'altitude', 'Choose from name, cloud, t'],
+  ['SELECT cloud * 2 AS twice FROM scenes WHERE twice > 1', 'twice', 'after WHERE has run'],
+  ['SELECT * EXCEPT (nam) FROM scenes', 'nam', 'Did you mean name?'],
+  ['SELECT name FROM scenes a, scenes b', 'name', 'Write a.name or b.name'],
+  ['SELECT a.name, b.name FROM scenes a, scenes b ORDER BY name', 'name', 'More than one column'],
+  ['SELECT * FROM scene', 'scene', 'Did you mean scenes?'],
+  ["SELECT * FROM 'a.tif'", "'a.tif'", "read_raster('a.tif')"],
+  ['CREATE VIEW Scenes AS SELECT 1', 'Scenes', 'CREATE OR REPLACE'],
+  ['CREATE VIEW unused AS SELECT nothing; SELECT 1', 'nothing', 'no column named'],
+  ['SELECT rf_tile_meen(t) FROM scenes', 'rf_tile_meen', 'Did you mean rf_tile_mean?'],
+  ['SELECT rf_extent(t).xmn FROM scenes', 'xmn', 'Did you mean xmin?'],
+  ['SELECT round()', 'round()', 'Write round(x[, places])'],
+  ['SELECT round(1, place => 1)', 'place', 'Did you mean places?'],
+  ['SELECT round(1, x => 1)', 'x', 'given twice'],
+  ['SELECT round(places => 1)', 'round(places => 1)', 'needs its x'],
+  ['SELECT rf_tile_mean(name) FROM scenes', 'name', 'catalog_col_names'],
+  ['SELECT abs(array(1))', 'array(1)', 'this is an array<bigint>'],
+  ['SELECT avg(t) FROM scenes', 't', 'rf_agg_stats'],
+  ['SELECT * FROM scenes WHERE t > 1', 't > 1', 'rf_exists'],
+  ['SELECT * FROM scenes ORDER BY t', 't', 'rf_tile_mean'],
+  ['SELECT name, count(*) FROM scenes', 'name', 'Add it to GROUP BY'],
+  ['SELECT * FROM scenes WHERE max(cloud) > 1', 'max(cloud)', 'HAVING'],
+  ['SELECT sum(cloud) s, count(*) FILTER (WHERE s > 1) FROM scenes', 'count(*) FILTER (WHERE s > 1)', 'subquery'],
+  ['SELECT explode(array(1)) x, sum(x)', 'explode(array(1))', 'subquery'],
+  ['SELECT explode(array(1)) x HAVING x > 0', 'x > 0', 'subquery'],
+  ['SELECT 1 + explode(array(1))', 'explode(array(1))', 'stand alone'],
+  ['SELECT DISTINCT name FROM scenes ORDER BY cloud', 'cloud', 'only by what is selected'],
+  ['SELECT name FROM scenes ORDER BY 2', '2', 'Positions are 1 to 1'],
+  ['SELECT 1 LIMIT -1', '-1', '0 or more'],
+  ['SELECT 1 UNION ALL SELECT 1, 2', 'SELECT 1, 2', 'has 2 columns'],
+  ['SELECT (SELECT cloud FROM scenes)', '(SELECT cloud FROM scenes)', 'LIMIT 1'],
+  ['SELECT CAST(name AS INT) FROM scenes', 'CAST(name AS INT)', 'TRY_CAST'],
+  ['SELECT CAST(1 AS DOUBEL)', 'DOUBEL', 'Did you mean double?'],
+  ['SELECT CAST(1 AS DECIMAL(4, 2))', 'DECIMAL', 'round(x, places)'],
+  ["SELECT date_add('2020-01-01', 1000000000000)", "date_add('2020-01-01', 1000000000000)", 'year 0 to 9999'],
+  ['SELECT (1 << -1) & 1', '1 << -1', 'a whole number'],
+  ['SELECT * FROM scenes NATURAL JOIN range(2)', 'NATURAL', 'USING'],
+  ['SELECT * FROM scenes ANTI JOIN range(2) ON id = cloud', 'ANTI', 'NOT IN'],
+  ['SELECT * FROM scenes s LEFT SEMI JOIN range(2) ON id = cloud', 'SEMI', 'IN (SELECT'],
+  ['SELECT * FROM scenes OUTER JOIN range(2) ON id = cloud', 'OUTER', 'LEFT, RIGHT or FULL'],
+  ['SELECT sum(cloud) OVER () FROM scenes', 'sum(cloud)', 'GROUP BY'],
+  ["SELECT read_raster('a.tif')", 'read_raster', 'SELECT * FROM read_raster'],
+  ["SELECT * FROM read_rastr('a.tif')", 'read_rastr', 'Did you mean read_raster?'],
+  ['SELECT * FROM read_raster(scenes)', 'scenes', 'TABLE(scenes)'],
+  ["SELECT * FROM read_raster('a.tif', lazy_tiles = true)", '=', 'lazy_tiles => '],
+  ["SELECT * FROM read_raster('a.tif', band_index => 1)", 'band_index', 'Did you mean band_indexes?'],
+  ["SELECT * FROM read_raster('a.tif', on_error => 'go')", "on_error => 'go'", "'fail' or 'skip'"],
+])('%s points at %j and says %j', async (script, at, advice) => {
+  expect(await failureOf(SCENES + script)).toMatchObject({
+    kind: 'query',
+    at,
+    message: expect.stringContaining(advice),
+  });
+});
+
+test('an empty script says how to start', async () => {
+  expect((await failureOf(' -- nothing\n')).message).toContain('read_raster');
+});
