@@ -44,21 +44,36 @@ function decodeAs(encoding: string, bytes: Uint8Array): string {
   return text.replace(/[\x80-\x9f]/g, (code) => WINDOWS_LETTERS[code.charCodeAt(0) - 0x80]!);
 }
 
-export type TextOptions = Readonly<{ name: string; encoding?: string; notice: (message: string) => void }>;
+export type TextOptions = Readonly<{
+  name: string;
+  encoding?: string;
+  notice: (message: string) => void;
+  /** What to advise about a wrong encoding, for a file whose encoding cannot be named. */
+  mend?: string;
+}>;
 
 /** A text file as people save it: gzipped or not, in UTF-8, UTF-16 or a Windows code page. */
-export function decodeText(stored: Uint8Array, { name, encoding, notice }: TextOptions): string {
+export function decodeText(stored: Uint8Array, { name, encoding, notice, mend }: TextOptions): string {
   const bytes = stored[0] === 0x1f && stored[1] === 0x8b ? gunzip(stored, name) : stored;
   const declared = encoding ?? utf16Order(bytes);
-  if (!declared && bytes.subarray(0, 400).includes(0)) throw sourceError(name, 'is not a text file. Save it as CSV.');
+  if (!declared && bytes.subarray(0, 400).includes(0))
+    throw sourceError(name, `is not a text file. ${mend ?? 'Save it as CSV.'}`);
   try {
     return decodeAs(declared ?? 'utf-8', bytes);
   } catch {
     if (declared)
-      throw sourceError(name, `is not ${declared} text. Name its encoding, as in encoding => 'windows-1252'.`);
-    notice(
-      `${name} is not UTF-8, so it was read as Windows-1252. If letters look wrong, name its encoding, as in encoding => 'shift_jis'.`,
-    );
+      throw sourceError(
+        name,
+        `is not ${declared} text. ${mend ?? "Name its encoding, as in encoding => 'windows-1252'."}`,
+      );
+    const lossy = new TextDecoder().decode(bytes);
+    const count = (pattern: RegExp): number => lossy.length - lossy.replace(pattern, '').length;
+    if (count(/[\u0080-\ufffc]/g) > count(/\ufffd/g)) {
+      notice(`${name} is UTF-8 with some damaged bytes, which were read as \ufffd. Save it again as UTF-8.`);
+      return lossy;
+    }
+    const advice = mend ?? "If letters look wrong, name its encoding, as in encoding => 'shift_jis'.";
+    notice(`${name} is not UTF-8, so it was read as Windows-1252. ${advice}`);
     return decodeAs('windows-1252', bytes);
   }
 }

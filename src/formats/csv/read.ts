@@ -13,12 +13,12 @@ export type CsvOptions = Readonly<{
 /** Reads CSV text into typed columns. */
 export function parseCsv(text: string, options: CsvOptions): CsvColumn[] {
   const { names, rows, separator } = splitRows(text, options);
-  const onAmbiguity = (explanation: string): void => options.notice(`${options.name}: ${explanation}`);
+  const onDoubt = (explanation: string): void => options.notice(`${options.name}: ${explanation}`);
   return names.map((name, index) =>
     inferColumn(
       name,
       rows.map((row) => row[index]!),
-      { ...options, separator, onAmbiguity },
+      { ...options, separator, onDoubt },
     ),
   );
 }

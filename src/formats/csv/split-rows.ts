@@ -11,6 +11,9 @@ export type TextTable = Readonly<{
 
 const SEPARATORS = ['\t', ';', '|', ','];
 const SAMPLE_ROWS = 60;
+// oxlint-disable-next-line no-control-regex
+const FILE_MARKS = /^\uFEFF+|^sep=.(?=\r?\n)|\u001a\s*$/gi;
+const MARKDOWN_FENCE = /^\s*```\w*\n(.*\n)```\s*$/s;
 
 function parse(text: string, delimiter: string, preview = 0): Papa.ParseResult<string[]> {
   return Papa.parse<string[]>(text, { delimiter, newline: '\n', preview, transform: (cell) => cell.trim() });
@@ -39,7 +42,11 @@ function detectSeparator(text: string): string {
 function findHeader(rows: readonly (readonly string[])[]): number {
   const filled = rows.slice(0, SAMPLE_ROWS).map((row) => row.filter(Boolean).length);
   const most = Math.max(...filled);
-  if (most > 1) return filled.findIndex((count) => count > 1 && count * 2 >= most);
+  // pandas and R leave the first name empty, which no title does while reaching the last column.
+  const widest = Math.max(...rows.slice(0, SAMPLE_ROWS).map(usedWidth));
+  const namesLastColumn = (row: readonly string[]): boolean => !row[0] && usedWidth(row) === widest;
+  if (most > 1)
+    return filled.findIndex((count, index) => (count > 1 && count * 2 >= most) || namesLastColumn(rows[index]!));
   // In a single column, only a blank line sets a title apart.
   const [first, second] = sequence(filled.length).filter((index) => filled[index]);
   return second !== undefined && second > first! + 1 && filled[second + 1] ? second : first!;
@@ -61,7 +68,7 @@ export type SplitOptions = Readonly<{ name: string; separator?: string; notice: 
 export function splitRows(saved: string, { name, notice, ...options }: SplitOptions): TextTable {
   // Excel may name its separator on the first line. A final Ctrl-Z is how DOS ended a file.
   const declared = /^sep=(.)\r?\n/i.exec(saved);
-  const text = saved.replace(/^\uFEFF+|^sep=.(?=\r?\n)|\u001a\s*$/gi, '').replace(/\r\n?/g, '\n');
+  const text = saved.replace(FILE_MARKS, '').replace(/\r\n?/g, '\n').replace(MARKDOWN_FENCE, '$1');
   if (/^\s*<(!doctype|html)/i.test(text))
     throw sourceError(name, 'is an HTML page, not a table. Download the CSV file itself.');
   const separator = options.separator ?? declared?.[1] ?? detectSeparator(text);
@@ -80,6 +87,8 @@ export function splitRows(saved: string, { name, notice, ...options }: SplitOpti
   if (start > first) notice(`${name}: row ${start + 1} was taken as the header, and the text above it was left out.`);
   const header = data[start]!;
   const rows = data.slice(start + 1).filter(usedWidth);
+  if (/^(grand )?totals?:?$/i.test(rows.at(-1)?.find(Boolean) ?? ''))
+    notice(`${name}: the last row seems to be a total. It was kept, so filter it out before summing.`);
   const overlong = data.findIndex((row, index) => index > start && usedWidth(row) > header.length);
   if (overlong >= 0) {
     const counts = `${usedWidth(data[overlong]!)} cells in row ${overlong + 1} but ${header.length} in its header`;
