@@ -2,6 +2,8 @@
 import { parseArgs } from 'node:util';
 import { version } from '../../package.json';
 import { messageOf } from '../util/errors.ts';
+import { suggest } from '../util/suggest.ts';
+import { FORMATS } from './output.ts';
 import { runCommand } from './run-command.ts';
 
 const USAGE = `Usage: tileframe run <script.sql | share link | -> [options]
@@ -37,7 +39,9 @@ async function main(): Promise<number> {
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS)) {
     throw new Error(`--workers takes a whole number from 1 to ${MOST_WORKERS}.`);
   }
-  return runCommand({ source, format: values.format, workers });
+  const formatter = FORMATS.get(values.format);
+  if (!formatter) throw new Error(`${values.format} is not a format.${suggest(values.format, FORMATS.keys())}`);
+  return runCommand({ source, formatter, workers });
 }
 
 // A reader such as `head` may close the pipe early.

@@ -1,17 +1,17 @@
 // The formats that `tileframe run` prints. Each turns batches of rows into pieces of text.
 
 import Papa from 'papaparse';
-import type { Field, Row } from '../engine.ts';
-import { WGS84 } from '../geo/crs.ts';
-import { footprint } from '../geo/footprint.ts';
-import { reprojectShape, type Geometry, type Shape } from '../geo/geometry.ts';
-import { isRaster, type Raster } from '../raster/raster.ts';
+import type { Field, Row, Value } from '../engine.ts';
+import type { Geometry } from '../geo/geometry.ts';
+import type { Raster } from '../raster/raster.ts';
 import { queryError } from '../util/errors.ts';
 import { formatNumber, plural } from '../util/format.ts';
 import { toJson, toText, type Json } from '../values/text.ts';
-import { isNumeric, isTile } from '../values/types.ts';
+import { isNumeric, isTile, type SqlType } from '../values/types.ts';
+import { lonLatShape } from './lon-lat-shape.ts';
+import { printable } from './report.ts';
 
-type Formatter = (columns: readonly Field[], batches: AsyncIterable<Row[]>) => AsyncIterable<string>;
+export type Formatter = (columns: readonly Field[], batches: AsyncIterable<Row[]>) => AsyncIterable<string>;
 
 /** An object cannot hold one name twice, so a repeat is numbered. */
 function objectKeys(columns: readonly Field[]): string[] {
@@ -50,35 +50,27 @@ async function* jsonArray(
 const json: Formatter = (columns, batches) => jsonArray(batches, objectMaker(columns));
 
 /** Text that a spreadsheet would run as a formula. Numbers are not text, so negative ones are safe. */
-const FORMULA = /^[=+\-@\t\r]/;
+const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r])/;
+
+function csvCell(value: Value, type: SqlType): unknown {
+  if (value === Infinity || value === -Infinity) return value;
+  const json = toJson(value, type);
+  return typeof json === 'object' && json !== null ? JSON.stringify(json) : json;
+}
+
+/** A lone NULL is written as "", because readers skip a blank line. */
+function csvLine(cells: readonly unknown[]): string {
+  return `${Papa.unparse([cells], { escapeFormulae: FORMULA }) || '""'}\n`;
+}
 
 const csv: Formatter = async function* (columns, batches) {
-  const write = (rows: unknown[][]): string => `${Papa.unparse(rows, { newline: '\n', escapeFormulae: FORMULA })}\n`;
-  const cell = (value: Json): unknown => (typeof value === 'object' && value !== null ? JSON.stringify(value) : value);
-  let header = write([columns.map(({ name }) => name)]);
+  let header = csvLine(columns.map(({ name }) => name));
   for await (const rows of batches) {
-    yield (
-      header +
-      write(
-        rows.map((row) =>
-          columns.map(({ type }, index) =>
-            typeof row[index] === 'number' && Math.abs(row[index]) === Infinity
-              ? row[index]
-              : cell(toJson(row[index]!, type)),
-          ),
-        ),
-      )
-    );
+    yield header + rows.map((row) => csvLine(columns.map(({ type }, index) => csvCell(row[index]!, type)))).join('');
     header = '';
   }
   yield header;
 };
-
-function lonLatShape(value: Raster | Geometry | null): Shape | null {
-  if (!isRaster(value)) return value && (value.crs ? reprojectShape(value.shape, value.crs, WGS84) : value.shape);
-  const ring = footprint(value.grid, value.window);
-  return ring && { type: 'Polygon', coordinates: [ring.toReversed().map((point) => [...point])] };
-}
 
 const geojson: Formatter = (columns, batches) => {
   const geometryIndex = columns.findIndex(({ type }) => type.kind === 'geometry');
@@ -98,9 +90,7 @@ const WIDEST_CELL = 60;
 
 const table: Formatter = async function* (columns, batches) {
   const widest = columns.length === 1 ? Infinity : WIDEST_CELL;
-  // Control characters from a file could otherwise drive the terminal.
-  const fit = (text: string): string =>
-    (text.length > widest ? `${text.slice(0, widest - 1)}…` : text).replace(/\p{Cc}/gu, ' ');
+  const fit = (text: string): string => printable(text.length > widest ? `${text.slice(0, widest - 1)}…` : text);
   const lines = [columns.map(({ name }) => fit(name))];
   let count = 0;
   for await (const rows of batches) {

@@ -1,15 +1,21 @@
 import type { Problem } from '../util/errors.ts';
 
 const CONTEXT_CHARACTERS = 70;
+const LINE_END = /\r\n?|\n/;
+
+/** Control characters from a file or a link could otherwise drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}
 
 /** A problem for the terminal, with the text that it points at underlined. */
 export function formatProblem({ message, range }: Problem, script: string): string {
-  if (!range) return `Error: ${message}\n`;
-  const before = script.slice(0, range.from).split('\n');
+  if (!range) return `Error: ${printable(message)}\n`;
+  const before = script.slice(0, range.from).split(LINE_END);
   const start = before.at(-1)!;
   const lead = start.length > CONTEXT_CHARACTERS ? `…${start.slice(-CONTEXT_CHARACTERS)}` : start;
-  const rest = script.slice(range.from).split('\n')[0]!.slice(0, CONTEXT_CHARACTERS);
+  const rest = script.slice(range.from).split(LINE_END)[0]!.slice(0, CONTEXT_CHARACTERS);
   const underline = ' '.repeat(lead.length) + '^'.repeat(Math.max(1, Math.min(range.to - range.from, rest.length)));
-  const line = `${lead}${rest}`.replace(/\p{Cc}/gu, ' ');
-  return `Error: ${message}\nLine ${before.length}, column ${start.length + 1}:\n  ${line}\n  ${underline}\n`;
+  const line = printable(lead + rest);
+  return `Error: ${printable(message)}\nLine ${before.length}, column ${start.length + 1}:\n  ${line}\n  ${underline}\n`;
 }

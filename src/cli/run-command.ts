@@ -8,10 +8,9 @@ import { decodeFragment } from '../link/fragment.ts';
 import { queryError, toProblem } from '../util/errors.ts';
 import { plural } from '../util/format.ts';
 import { describeProgress } from '../util/progress.ts';
-import { suggest } from '../util/suggest.ts';
 import { nodePlatform } from './node-platform.ts';
-import { FORMATS } from './output.ts';
-import { formatProblem } from './report.ts';
+import type { Formatter } from './output.ts';
+import { formatProblem, printable } from './report.ts';
 
 const PROGRESS_MILLISECONDS = 250;
 const CLEAR_LINE = '\r\u001b[K';
@@ -22,14 +21,14 @@ function say(text: string): void {
 }
 
 function notice(message: string): void {
-  say(`Warning: ${message}\n`);
+  say(`Warning: ${printable(message)}\n`);
 }
 
 /** The script in a file, in a share link, or on standard input. */
 export async function loadScript(argument: string): Promise<string> {
-  const fragment = /^(?:[a-z]+:\/\/[^#]*)?(#.*)$/is.exec(argument)?.[1];
-  if (fragment) {
-    const state = decodeFragment(fragment);
+  const fragment = /#(sql|v\d+)=.*/s.exec(argument)?.[0];
+  if (fragment || /^https?:\/\//i.test(argument)) {
+    const state = decodeFragment(fragment ?? '');
     if (!state) throw queryError('That link holds no script. Copy the whole of it, with the part after #.');
     return state.script;
   }
@@ -38,7 +37,7 @@ export async function loadScript(argument: string): Promise<string> {
     argument === '-'
       ? await buffer(process.stdin)
       : await readBytes(openNodeSource(await diskFiles('.').locate(argument)), WHOLE_FILE, signal);
-  return decodeText(bytes, { name: argument === '-' ? 'The script' : argument, notice: () => {} });
+  return decodeText(bytes, { name: argument === '-' ? 'The script' : argument, notice, mend: 'Save it as UTF-8.' });
 }
 
 function showProgress(query: Query): () => void {
@@ -47,19 +46,18 @@ function showProgress(query: Query): () => void {
   return () => (clearInterval(timer), say(''));
 }
 
-export type RunSettings = Readonly<{ source: string; format: string; workers?: number }>;
+export type RunSettings = Readonly<{ source: string; formatter: Formatter; workers?: number }>;
 
 /** Gives the exit code. */
-export async function runCommand({ source, format, workers }: RunSettings): Promise<number> {
+export async function runCommand({ source, formatter, workers }: RunSettings): Promise<number> {
   const engine = new Engine(nodePlatform(workers));
   const interrupt = new AbortController();
-  process.once('SIGINT', () => interrupt.abort());
   let script = '';
   let hideProgress = (): void => {};
   try {
-    const formatter = FORMATS.get(format);
-    if (!formatter) throw queryError(`${format} is not a format.${suggest(format, FORMATS.keys())}`);
     script = await loadScript(source);
+    // Not earlier, or Ctrl-C would not end a wait for standard input.
+    process.once('SIGINT', () => interrupt.abort());
     const query = await engine.prepare(script, { signal: interrupt.signal, onNotice: notice });
     hideProgress = showProgress(query);
     for await (const text of formatter(query.columns, query.rows())) {
