@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { valueOf } from '../support/engine.ts';
+import { answerTo } from '../support/answers.ts';
 
 const ROWS = "VALUES (NULL, 'a'), (2, 'b'), (4, 'c'), (4, 'd'), (10, NULL) t(x, s)";
 
@@ -31,10 +31,10 @@ test.each([
   ['collect_list(x)', [2, 4, 4, 10], []],
   ['collect_set(x)', [2, 4, 10], []],
 ])('%s is %j, and of no rows %j', async (aggregate, expected, ofNone) => {
-  expect(await valueOf(`SELECT ${aggregate} FROM ${ROWS}`)).toEqual(expected);
-  expect(await valueOf(`SELECT ${aggregate} FROM ${ROWS} WHERE false`)).toEqual(ofNone);
+  expect(await answerTo(`${aggregate} FROM ${ROWS}`)).toEqual(expected);
+  expect(await answerTo(`${aggregate} FROM ${ROWS} WHERE false`)).toEqual(ofNone);
 });
 
 test('variance stays accurate far from zero', async () => {
-  expect(await valueOf('SELECT var_pop(1e9 + id % 2) FROM range(10000)')).toBeCloseTo(0.25, 6);
+  expect(await answerTo('var_pop(1e9 + id % 2) FROM range(10000)')).toBeCloseTo(0.25, 6);
 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { failureOf, rowsOf } from '../support/answers.ts';
+import { columnOf, failureOf, rowsOf } from '../support/answers.ts';
 import { run, valueOf } from '../support/engine.ts';
 import { EXAMPLE_FILES, EXAMPLE_TABLE, NORTH, WEST } from '../support/scenes.ts';
 
@@ -8,7 +8,7 @@ import { EXAMPLE_FILES, EXAMPLE_TABLE, NORTH, WEST } from '../support/scenes.ts'
 const _ = null;
 
 const select = (expression: string) => `SELECT ${expression} FROM ${EXAMPLE_TABLE}`;
-const answerTo = (expression: string) => valueOf(select(expression), EXAMPLE_FILES);
+const answerTo = async (expression: string) => (await columnOf(select(expression), EXAMPLE_FILES))[0];
 const cellsOf = (expression: string) => answerTo(`rf_tile_to_array_double(${expression})`);
 
 const CELLS = {

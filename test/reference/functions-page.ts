@@ -1,6 +1,5 @@
 // Writes docs/functions.md from the declarations, running each example for its answer.
 
-import { Engine } from '../../src/engine.ts';
 import { signatureOf, type Documentation, type SqlFunction } from '../../src/functions/define.ts';
 import { FAMILIES } from '../../src/functions/registry.ts';
 import type { TableFunction } from '../../src/tables/define.ts';
@@ -9,10 +8,8 @@ import { formatNumber } from '../../src/util/format.ts';
 import { toText } from '../../src/values/text.ts';
 import type { SqlType } from '../../src/values/types.ts';
 import type { Struct, Value } from '../../src/values/value.ts';
-import { platformWith } from '../support/engine.ts';
+import { evaluate } from '../support/answers.ts';
 import { EXAMPLE_FILES, EXAMPLE_TABLE } from '../support/scenes.ts';
-
-const engine = new Engine(platformWith(EXAMPLE_FILES));
 
 const code = (text: string) => `\`${text}\``;
 const anchorOf = (heading: string) => heading.toLowerCase().replaceAll(',', '').replaceAll(' ', '-');
@@ -31,11 +28,8 @@ function show(value: Value, type: SqlType): string {
   return toText(value, type, (number) => formatNumber(number, 4));
 }
 
-async function select(expression: string, everyRow: boolean) {
-  const query = await engine.prepare(`SELECT ${expression} FROM ${EXAMPLE_TABLE} ${everyRow ? '' : 'WHERE n = 1'}`);
-  const rows = [];
-  for await (const batch of query.rows()) rows.push(...batch);
-  return { columns: query.columns, rows };
+function select(expression: string, everyRow: boolean) {
+  return evaluate(`SELECT ${expression} FROM ${EXAMPLE_TABLE} ${everyRow ? '' : 'WHERE n = 1'}`, EXAMPLE_FILES);
 }
 
 async function showTile(example: string) {
@@ -45,9 +39,9 @@ async function showTile(example: string) {
 }
 
 async function answerTo({ kind, example }: SqlFunction) {
-  const { columns, rows } = await select(example!, kind === 'aggregate');
-  if (columns[0]!.type.kind === 'tile') return showTile(example!);
-  return rows.map((row) => code(row.map((value, index) => show(value, columns[index]!.type)).join(', '))).join('; ');
+  const { types, rows } = await select(example!, kind === 'aggregate');
+  if (types[0]!.kind === 'tile') return showTile(example!);
+  return rows.map((row) => code(row.map((value, index) => show(value, types[index]!)).join(', '))).join('; ');
 }
 
 function summaryOf({ summary, aliases = [] }: Documentation) {
