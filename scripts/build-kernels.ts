@@ -6,9 +6,10 @@ import { projectPath } from './paths.ts';
 export async function buildKernels(): Promise<void> {
   const outputs = new Map<string, string | Uint8Array>();
   const flags = '-O3 --noAssert --runtime minimal --enable simd --use abort= --bindings raw'.split(' ');
-  const { error, stderr } = await asc.main(
+  const stderr = asc.createMemoryStream();
+  const { error } = await asc.main(
     ['workers/kernels/index.ts', '--baseDir', projectPath(), '--outFile', 'kernels.wasm', ...flags],
-    { writeFile: (name, contents) => void outputs.set(name, contents) },
+    { stderr, writeFile: (name, contents) => void outputs.set(name, contents) },
   );
   if (error) throw new Error(stderr.toString());
 

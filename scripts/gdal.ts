@@ -57,6 +57,11 @@ export class Gdal {
     return this.module.FS.readFile(path);
   }
 
+  /** As `--config` does. */
+  configure(name: string, value: string): void {
+    this.call('CPLSetConfigOption', name, value);
+  }
+
   /** Runs gdal_translate. */
   translate(source: string, target: string, options: readonly string[]): Uint8Array {
     return this.convert('GDALTranslate', target, options, (settings) => [target, this.open(source), settings, 0]);
@@ -128,7 +133,7 @@ export class Gdal {
     return /'(\+proj=.+)'/.exec(this.info('/tmp/crs.vrt', ['-proj4']))?.[1];
   }
 
-  /** Moves a point between CRSs, with x first in both. */
+  /** Moves a point between CRSs, with x first in both. NaN where PROJ cannot. */
   transform(from: string, to: string, [x, y]: readonly [number, number]): [number, number] {
     const TRADITIONAL_AXES = 0;
     const [source, target] = [from, to].map((crs) => {
@@ -141,7 +146,11 @@ export class Gdal {
     const coordinates = (): Float64Array =>
       (this.module as unknown as { HEAPF64: Float64Array }).HEAPF64.subarray(point / 8);
     coordinates().set([x, y]);
-    this.call('OCTTransform', this.call('OCTNewCoordinateTransformation', source!, target!), 1, point, point + 8, 0);
+    const transformation = this.call('OCTNewCoordinateTransformation', source!, target!);
+    if (!transformation || !this.call('OCTTransform', transformation, 1, point, point + 8, 0))
+      coordinates().set([NaN, NaN]);
+    this.call('OCTDestroyCoordinateTransformation', transformation);
+    for (const reference of [source!, target!]) this.call('OSRDestroySpatialReference', reference);
     return [coordinates()[0]!, coordinates()[1]!];
   }
 

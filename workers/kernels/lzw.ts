@@ -22,6 +22,8 @@ export function decodeLzw(source: usize, sourceLength: usize, target: usize, cap
   let width = 9;
   /** The entry that the next string begins. */
   let next = FIRST_FREE;
+  // LZW has no checksum, and a block of zeros would be valid but for this.
+  if (totalBits >= 9 && bswap(load<u32>(source)) >> 23 != CLEAR) return DAMAGED;
 
   while (to < targetEnd && position + width <= totalBits) {
     const word = bswap(load<u32>(source + <usize>(position >> 3)));
