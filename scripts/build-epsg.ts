@@ -9,9 +9,12 @@ import { projectPath } from './paths.ts';
 
 const DATABASE = '/usr/share/proj/proj.db';
 
+const WGS84_DATUM = 6326;
+
 type Area = { west: number; east: number; south: number; north: number };
-type System = Area & { code: number; base: number; conversion: number | null };
-type Shift = Area & { base: number; accuracy: number | null; terms: string };
+type System = Area & { code: number; datum: number; conversion: number | null; method: number | null };
+/** From one datum to another. `terms` are those of +towgs84; it holds where all of `areas` overlap. */
+type Shift = { from: number; to: number; accuracy: number; terms: number[]; areas: Area[] };
 type Entry = readonly [table: string, code: number, terms: string];
 
 const AREA = 'e.west_lon west, e.east_lon east, e.south_lat south, e.north_lat north';
@@ -21,75 +24,161 @@ const withArea = (table: string): string =>
 const factor = (column: string): string =>
   `coalesce((SELECT conv_factor FROM unit_of_measure WHERE auth_name = 'EPSG' AND code = ${column}), 0)`;
 
+const datumOf = (column: string): string =>
+  `0 + (SELECT datum_code FROM geodetic_crs WHERE auth_name = 'EPSG' AND code = t.${column})`;
+
 function readSystems(gdal: Gdal): System[] {
+  const method = `0 + (SELECT method_code FROM conversion_table WHERE auth_name = 'EPSG' AND code = t.conversion_code)`;
   return gdal.query(
     DATABASE,
-    `SELECT 0 + t.code code, 0 + t.geodetic_crs_code base, 0 + t.conversion_code conversion, ${AREA}
+    `SELECT 0 + t.code code, ${datumOf('geodetic_crs_code')} datum, 0 + t.conversion_code conversion, ${method} method, ${AREA}
        FROM projected_crs t ${withArea('projected_crs')} WHERE t.auth_name = 'EPSG'
-     UNION ALL SELECT 0 + t.code, 0 + t.code, NULL, ${AREA}
+     UNION ALL SELECT 0 + t.code, 0 + t.datum_code, NULL, NULL, ${AREA}
        FROM geodetic_crs t ${withArea('geodetic_crs')} WHERE t.auth_name = 'EPSG' AND t.type LIKE 'geographic%'`,
   );
 }
 
-/** Helmert shifts to WGS 84 in PROJ's units: metres, arc-seconds turned as a position vector, parts per million. */
+const ENDS = `${datumOf('source_crs_code')} source, ${datumOf('target_crs_code')} target`;
+const ARC_SECOND = Math.PI / 180 / 3600;
+
+/** A Molodensky-Badekas shift turns and scales about a point near its area. This moves that point to the Earth's centre. */
+function aboutCentre([
+  tx = 0,
+  ty = 0,
+  tz = 0,
+  rx = 0,
+  ry = 0,
+  rz = 0,
+  ppm = 0,
+  x = 0,
+  y = 0,
+  z = 0,
+]: number[]): number[] {
+  return [
+    tx - ppm * 1e-6 * x - (ry * z - rz * y) * ARC_SECOND,
+    ty - ppm * 1e-6 * y - (rz * x - rx * z) * ARC_SECOND,
+    tz - ppm * 1e-6 * z - (rx * y - ry * x) * ARC_SECOND,
+    rx,
+    ry,
+    rz,
+    ppm,
+  ];
+}
+
+/** Helmert shifts, both ways, in PROJ's units: metres, arc-seconds turned as a position vector, parts per million. */
 function readShifts(gdal: Gdal): Shift[] {
-  const COORDINATE_FRAME = 9607;
-  const metres = factor('translation_uom_code');
-  const seconds = `${factor('rotation_uom_code')} * ${(180 * 3600) / Math.PI} * iif(method_code = ${COORDINATE_FRAME}, -1, 1)`;
+  const POSITION_VECTOR = '9603, 9606, 1063';
+  const COORDINATE_FRAME = '9607, 9636';
+  const seconds = `${factor('rotation_uom_code')} / ${ARC_SECOND} * iif(method_code IN (${COORDINATE_FRAME}), -1, 1)`;
   const terms = [
-    ...['tx', 'ty', 'tz'].map((term) => `${term} * ${metres}`),
+    ...['tx', 'ty', 'tz'].map((term) => `${term} * ${factor('translation_uom_code')}`),
     ...['rx', 'ry', 'rz'].map((term) => `${term} * ${seconds}`),
     `scale_difference * ${factor('scale_difference_uom_code')} * 1e6`,
+    ...['px', 'py', 'pz'].map((term) => `${term} * ${factor('pivot_uom_code')}`),
   ];
-  return gdal.query(
+  const rows = gdal.query<Area & { source: number; target: number; accuracy: number; terms: string }>(
     DATABASE,
-    `SELECT 0 + source_crs_code base, accuracy, ${AREA},
-       ${terms.map((term) => `round(coalesce(${term}, 0), 6)`).join(` || ',' || `)} terms
+    `SELECT ${ENDS}, coalesce(accuracy, 999.0) accuracy, ${AREA},
+       ${terms.map((term) => `coalesce(${term}, 0)`).join(` || ',' || `)} terms
      FROM helmert_transformation_table t ${withArea('helmert_transformation')}
-     WHERE t.auth_name = 'EPSG' AND target_crs_code = 4326 AND method_code IN (9603, 9606, ${COORDINATE_FRAME})
+     WHERE t.auth_name = 'EPSG' AND method_code IN (${POSITION_VECTOR}, ${COORDINATE_FRAME})
        AND NOT t.deprecated AND NOT EXISTS (SELECT 1 FROM supersession s WHERE s.superseded_table_name = 'helmert_transformation'
          AND s.replacement_table_name = 'helmert_transformation' AND s.superseded_code = t.code AND s.same_source_target_crs)`,
   );
+  return rows.flatMap((row) => {
+    const shift = { accuracy: row.accuracy, areas: [row], terms: aboutCentre(row.terms.split(',').map(Number)) };
+    return [
+      { ...shift, from: row.source, to: row.target },
+      { ...shift, from: row.target, to: row.source, terms: shift.terms.map((term) => -term) },
+    ];
+  });
 }
 
-/** The share of one area that another covers. */
-function coverage(area: Area, by: Area): number {
-  const east = (box: Area): number => (box.east < box.west ? box.east + 360 : box.east);
-  const across = [-360, 0, 360].map(
-    (turn) => Math.min(east(area), east(by) + turn) - Math.max(area.west, by.west + turn),
+/** For a datum that counts longitude from Paris, Ferro or the like: the same datum counted from Greenwich. */
+function readGreenwichTwins(gdal: Gdal): Map<number, { target: number }[]> {
+  const LONGITUDE_ROTATION = 9601;
+  const rows = gdal.query<{ source: number; target: number }>(
+    DATABASE,
+    `SELECT ${ENDS} FROM other_transformation t
+     WHERE auth_name = 'EPSG' AND method_code = ${LONGITUDE_ROTATION} AND NOT deprecated`,
   );
-  const up = Math.min(area.north, by.north) - Math.max(area.south, by.south);
-  return (Math.max(0, ...across) * Math.max(0, up)) / ((east(area) - area.west) * (area.north - area.south));
+  return groupBy(rows, ({ source }) => source);
 }
 
-/** PROJ picks a shift point by point. One string can hold only one: the most accurate that covers most of the CRS. */
-function bestShift(system: System, shifts: readonly Shift[]): Shift | undefined {
-  const widest = Math.max(...shifts.map((shift) => coverage(system, shift)));
-  return shifts
-    .filter((shift) => coverage(system, shift) >= widest * 0.7)
-    .sort((a, b) => (a.accuracy ?? 999) - (b.accuracy ?? 999) || coverage(system, b) - coverage(system, a))[0];
+/** As in PROJ, the way through a third datum is taken only if there is no direct one. The angles are tiny, so terms add. */
+function shiftsToWgs84(datum: number, shifts: ReadonlyMap<number, Shift[]>): Shift[] {
+  const direct = (from: number): Shift[] => (shifts.get(from) ?? []).filter(({ to }) => to === WGS84_DATUM);
+  if (datum === WGS84_DATUM) return [];
+  if (direct(datum).length > 0) return direct(datum);
+  return (shifts.get(datum) ?? []).flatMap((first) =>
+    direct(first.to).map((second) => ({
+      ...second,
+      accuracy: first.accuracy + second.accuracy,
+      terms: first.terms.map((term, index) => term + second.terms[index]!),
+      areas: [...first.areas, ...second.areas],
+    })),
+  );
 }
 
-/** epsg-index names grid files that we do not ship, and gives some rotations in the wrong unit, so its shifts go. */
+function widthOf({ west, east }: Area): number {
+  return east < west ? east + 360 - west : east - west;
+}
+
+function holds(area: Area, longitude: number, latitude: number): boolean {
+  return (longitude - area.west + 720) % 360 <= widthOf(area) && latitude >= area.south && latitude <= area.north;
+}
+
+/** PROJ takes the most accurate shift at each point. One string holds one shift: that which wins at the most points. */
+function bestShift(area: Area, shifts: readonly Shift[]): Shift | undefined {
+  const size = ({ areas }: Shift): number => Math.min(...areas.map((box) => widthOf(box) * (box.north - box.south)));
+  const ranked = shifts.toSorted((a, b) => a.accuracy - b.accuracy || size(a) - size(b));
+  const shares = [0.5, 0.3, 0.7, 0.1, 0.9];
+  const winners = shares.flatMap((across) =>
+    shares.flatMap((up) => {
+      const [longitude, latitude] = [area.west + across * widthOf(area), area.south + up * (area.north - area.south)];
+      return ranked.find(({ areas }) => areas.every((box) => holds(box, longitude, latitude))) ?? [];
+    }),
+  );
+  return [...groupBy(winners, (shift) => shift).values()].sort((a, b) => b.length - a.length)[0]?.[0];
+}
+
+/** epsg-index names grid files that we do not ship, and gives some rotations the wrong unit or sign, so its shifts go. */
 function withShift(definition: string, shift: Shift | undefined): string {
-  const terms = definition.split(' ').filter((term) => !/^\+(type=crs|nadgrids=[^@]|geoidgrids)/.test(term));
-  if (!shift || terms.includes('+datum=WGS84')) return terms.join(' ');
-  const towgs84 = `+towgs84=${shift.terms.split(',').map(Number).join()}`;
-  return terms
-    .filter((term) => !term.startsWith('+towgs84'))
-    .join(' ')
+  const bare = definition.replace(/ \+(type|towgs84|geoidgrids|nadgrids(?!=@null))=("[^"]*"|\S+)/g, '');
+  if (!shift) return bare;
+  return bare
     .replace('+datum=NAD27', '+ellps=clrk66')
-    .replace(/ \+(pm|units|to_meter|no_defs)/, ` ${towgs84}$&`);
+    .replace(
+      / \+(pm|units|to_meter|no_defs)/,
+      ` +towgs84=${shift.terms.map((term) => Number(term.toFixed(6))).join()}$&`,
+    );
+}
+
+const SPHERICAL_LAEA = 1027;
+/** Gusterberg and St. Stephen count south and west, which PROJ leaves out of their strings. */
+const SOUTH_WEST_GRIDS = [8044, 8045];
+
+/** Adds the terms that a PROJ string needs in order to mean what the code does. */
+function withMissingTerms(definition: string, { code, method }: System): string {
+  // The US National Atlas lies on the sphere that has the area of Clarke's ellipsoid; proj4 has no working +R_A.
+  if (method === SPHERICAL_LAEA)
+    return definition.replace(' +R_A', '').replace(/\+(datum=NAD27|ellps=clrk66)/, '+R=6370997.2406');
+  return SOUTH_WEST_GRIDS.includes(code) ? definition.replace(' ', ' +axis=swu ') : definition;
 }
 
 function crsEntries(gdal: Gdal): Entry[] {
   const index = createRequire(import.meta.url)('epsg-index/all.json') as Record<string, { proj4: string | null }>;
-  const shifts = groupBy(readShifts(gdal), ({ base }) => base);
+  const shifts = groupBy(readShifts(gdal), ({ from }) => from);
+  const twins = readGreenwichTwins(gdal);
   return readSystems(gdal).flatMap((system): Entry[] => {
-    const definition = index[system.code]?.proj4 ?? gdal.projString(`EPSG:${system.code}`);
-    if (!definition) return [];
-    const crs: Entry = ['crs', system.code, withShift(definition, bestShift(system, shifts.get(system.base) ?? []))];
-    const method = definition.replace(
+    const listed = index[system.code]?.proj4 ?? gdal.projString(`EPSG:${system.code}`);
+    if (!listed) return [];
+    const definition = withMissingTerms(listed, system);
+    const datums = twins.get(system.datum)?.map(({ target }) => target) ?? [system.datum];
+    const candidates = system.method === SPHERICAL_LAEA ? [] : datums.flatMap((datum) => shiftsToWgs84(datum, shifts));
+    const shift = bestShift(system, candidates);
+    const crs: Entry = ['crs', system.code, withShift(definition, shift)];
+    const method = withShift(definition, undefined).replace(
       / \+(datum|ellps|a|b|rf|R|towgs84|nadgrids|pm|units|to_meter|no_defs|type)\b\S*/g,
       '',
     );

@@ -5,19 +5,18 @@ import { queryError } from '../util/errors.ts';
 import { applyAffine, applyInverse, type Point } from './affine.ts';
 import { crsLabel, isSupported, sameCrs, type Crs } from './crs.ts';
 import { windowExtent, type Grid } from './grid.ts';
+import { parseDefinition, type Definition } from './proj4-mends.ts';
 import { fullWindow } from './window.ts';
 
 /** Gives null for a point that has no place in the target. */
 export type Projection = (x: number, y: number) => Point | null;
-
-type Definition = { projName?: string; a: number; to_meter?: number };
 
 const definitions = new LRUCache<string, Definition>({ max: 200 });
 const projections = new LRUCache<string, Projection>({ max: 200 });
 
 function definitionOf(crs: Crs): Definition {
   return getOrCreate(definitions, crs.crsProj4, () => {
-    if (isSupported(crs.crsProj4)) return proj4.Proj(crs.crsProj4) as Definition;
+    if (isSupported(crs.crsProj4)) return parseDefinition(crs.crsProj4);
     throw queryError(
       `The projection of ${crsLabel(crs)} is not one that Tileframe has. Reproject the data with gdalwarp.`,
     );
@@ -43,25 +42,35 @@ export function nearLongitude(longitude: number, centre: number): number {
 const ROUND_TRIP_METRES = 200;
 const METRES_PER_DEGREE = 111_320;
 
+/**
+ * Between a CRS's coordinates and east and north, either way. Southern African and Czech grids count west and south.
+ * North-first order is ignored, as it is for GDAL's rasters.
+ */
+function axisTurn(crs: Crs): (x: number, y: number) => [number, number] {
+  const axes = definitionOf(crs).axis.slice(0, 2);
+  if (axes === 'ws') return (x, y) => [-x, -y];
+  return axes === 'sw' ? (x, y) => [-y, -x] : (x, y) => [x, y];
+}
+
 function createProjection(from: Crs, to: Crs): Projection {
   const geographic = isGeographic(from);
   const metresPerUnit = geographic ? METRES_PER_DEGREE : (definitionOf(from).to_meter ?? 1);
   // Where a map has longitudes beyond 180°, the round trip comes back a whole turn away.
   const cylindrical = /merc|eqc|cea|mill|equirect|equidistant_cyl/i.test(definitionOf(from).projName ?? '');
   const turn = (2 * Math.PI * definitionOf(from).a) / metresPerUnit;
-  definitionOf(to);
-  const converter = proj4(from.crsProj4, to.crsProj4);
+  const [turnFrom, turnTo] = [axisTurn(from), axisTurn(to)];
+  const converter = proj4(definitionOf(from), definitionOf(to));
 
   // proj4 gives plausible points for places off the globe, so each answer has to survive the way back.
   return (x, y) => {
     try {
-      const [toX, toY] = converter.forward([x, y] as [number, number]);
+      const [toX, toY] = converter.forward(turnFrom(x, y));
       if (!Number.isFinite(toX) || !Number.isFinite(toY)) return null;
-      const [backX, backY] = converter.inverse([toX, toY] as [number, number]);
+      const [backX, backY] = turnFrom(...converter.inverse<[number, number]>([toX, toY]));
       let missX = backX - x;
       if (geographic) missX = nearLongitude(missX, 0) * Math.cos((y * Math.PI) / 180);
       else if (cylindrical) missX -= turn * Math.round(missX / turn);
-      return Math.hypot(missX, backY - y) * metresPerUnit < ROUND_TRIP_METRES ? [toX, toY] : null;
+      return Math.hypot(missX, backY - y) * metresPerUnit < ROUND_TRIP_METRES ? turnTo(toX, toY) : null;
     } catch {
       return null;
     }
