@@ -11,11 +11,20 @@ export type LocalFiles = {
   list(folder: string, depth: number): Promise<string[] | null>;
 };
 
+/** Escapes that are not UTF-8 are taken as part of the name. */
+function decodeEscapes(escapes: string): string {
+  try {
+    return decodeURIComponent(escapes);
+  } catch {
+    return escapes;
+  }
+}
+
 function localPath(uri: string): string | undefined {
-  const scheme = schemeOf(uri);
-  if (scheme !== 'file') return scheme ? undefined : uri;
-  const path = uri.replace(/^file:\/\/(localhost)?/i, '').replace(/^\/([a-z]:)/i, '$1');
-  return path.replace(/(%[\da-f]{2})+/gi, decodeURIComponent);
+  // Java, and so Spark, writes file:/path.
+  if (!/^file:\//i.test(uri)) return schemeOf(uri) ? undefined : uri;
+  const path = uri.replace(/^file:(\/\/(localhost)?)?/i, '').replace(/^\/([a-z]:)/i, '$1');
+  return path.replace(/(%[\da-f]{2})+/gi, decodeEscapes);
 }
 
 export async function locate(uri: string, files: LocalFiles): Promise<Location> {
@@ -36,7 +45,8 @@ export type ListingOptions = Readonly<{
 }>;
 
 export function matchesGlob(pattern: string): (path: string) => boolean {
-  const matches = picomatch(pattern, { nocase: true });
+  // Parentheses, as in "B4 (1).tif", and a leading ! are plain text in Spark's globs.
+  const matches = picomatch(pattern.replace(/(?<!\\)[()|]/g, '\\$&'), { nocase: true, nonegate: true });
   return (path) => matches(path);
 }
 

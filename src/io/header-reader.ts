@@ -19,6 +19,11 @@ export class HeaderReader {
     return this.source.location.name;
   }
 
+  /** Where the file came from, which `location` may no longer say. */
+  get origin(): Location {
+    return this.source.location;
+  }
+
   /** Shorter than asked for where the file ends. */
   async read({ offset, length }: ByteRange): Promise<Uint8Array<ArrayBuffer>> {
     const first = Math.floor(offset / PAGE_BYTES);

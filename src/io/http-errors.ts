@@ -21,7 +21,7 @@ function corsAdvice(origin: string): string {
 export function networkFailure(
   { name, url }: { name: string; url: string },
   stage: 'unreachable' | 'dropped' | 'stalled',
-  error: unknown,
+  error?: unknown,
 ): TileframeError {
   if (stage === 'stalled') return sourceError(name, 'stopped arriving: the server went silent. Try again later.');
   if (stage === 'dropped') return sourceError(name, 'stopped arriving: the connection kept breaking. Try again later.');

@@ -2,6 +2,7 @@
 
 import { sleep } from '../util/async.ts';
 import { sourceError, TileframeError } from '../util/errors.ts';
+import { bodyLength, contentRange, retryAfter, startOfBody, versionOf, versionsDiffer } from './http-answer.ts';
 import { networkFailure, statusFailure } from './http-errors.ts';
 import { pump } from './pump.ts';
 import type { ByteRange, ByteSink, ByteSource, Location, LocationOf } from './source.ts';
@@ -15,22 +16,21 @@ const PASSING_STATUSES = new Set([408, 429, 500, 502, 503, 504]);
 type Setback = { error: TileframeError; tries: number; waitMilliseconds?: number };
 
 /** What is left of a range. It shrinks as bytes arrive, so a new try resumes where the last one broke off. */
-type Remainder = { offset: number; length: number; openEnded: boolean };
+type Remainder = { offset: number; length: number; askFor: 'range' | 'rest' | 'file' };
 
-function rangeHeader({ offset, length, openEnded }: Remainder): Record<string, string> {
-  if (offset === 0 && length === Infinity) return {};
-  return { range: `bytes=${offset}-${openEnded || length === Infinity ? '' : offset + length - 1}` };
+function rangeHeader({ offset, length, askFor }: Remainder): Record<string, string> {
+  if (askFor === 'file' || (offset === 0 && length === Infinity)) return {};
+  return { range: `bytes=${offset}-${askFor === 'rest' || length === Infinity ? '' : offset + length - 1}` };
 }
 
-function versionOf({ headers }: Response): string | undefined {
-  const tag = headers.get('etag');
-  return tag && !tag.startsWith('W/') ? tag : (headers.get('last-modified') ?? undefined);
-}
-
-function retryAfter({ headers }: Response): number | undefined {
-  const text = headers.get('retry-after');
-  if (!text) return undefined;
-  return (/^\d+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now()) || undefined;
+/** `fetch` refuses an address that holds a user and password, and quotes them in its error. */
+function splitCredentials(address: string): { url: string; headers: Record<string, string> } {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (!url?.username && !url?.password) return { url: address, headers: {} };
+  const pair = `${url.username}:${url.password}`;
+  const bytes = pair.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+  url.username = url.password = '';
+  return { url: url.href, headers: { authorization: `Basic ${btoa(bytes)}` } };
 }
 
 class HttpSource implements ByteSource {
@@ -41,7 +41,7 @@ class HttpSource implements ByteSource {
   }
 
   async stream(range: ByteRange, sink: ByteSink, signal: AbortSignal): Promise<void> {
-    const left: Remainder = { ...range, openEnded: false };
+    const left: Remainder = { ...range, askFor: 'range' };
     for (let tries = 1; left.length > 0; tries++) {
       const before = left.offset;
       const setback = await this.attempt(left, sink, signal);
@@ -64,48 +64,68 @@ class HttpSource implements ByteSource {
     }, httpTiming.stallMilliseconds / 4);
 
     let answered = false;
+    let inSink = false;
+    const deliver: ByteSink = (chunk) => {
+      heard = performance.now();
+      inSink = true;
+      sink(chunk);
+      inSink = false;
+    };
     try {
+      const { url, headers } = splitCredentials(this.location.url);
       // Chrome's cache makes the ranges of one file wait for each other.
-      const options = { headers: rangeHeader(left), cache: 'no-store', signal: request.signal } as const;
-      const response = await fetch(this.location.url, options);
+      const options = {
+        headers: { ...headers, ...rangeHeader(left) },
+        cache: 'no-store',
+        signal: request.signal,
+      } as const;
+      const response = await fetch(url, options);
       answered = true;
-      if (response.ok) return await this.receive(response, left, (chunk) => ((heard = performance.now()), sink(chunk)));
+      if (response.ok) return await this.receive(response, left, deliver);
 
-      await response.body?.cancel();
       const error = statusFailure(this.location.name, response.status);
       if (response.status === 416) {
         // Some servers refuse a range that merely runs past the end. Refused open-ended too, it starts past the end.
-        if (left.openEnded) return undefined;
-        left.openEnded = true;
+        if (left.askFor !== 'range') return undefined;
+        left.askFor = 'rest';
         return { error, tries: Infinity, waitMilliseconds: 0 };
       }
       if (!PASSING_STATUSES.has(response.status)) throw error;
       return { error, tries: MOST_TRIES.busy, waitMilliseconds: retryAfter(response) };
     } catch (error) {
       signal.throwIfAborted();
-      if (error instanceof TileframeError) throw error;
+      if (inSink || error instanceof TileframeError) throw error;
       const stage = request.signal.aborted ? 'stalled' : answered ? 'dropped' : 'unreachable';
       return { error: networkFailure(this.location, stage, error), tries: MOST_TRIES.unreachable };
     } finally {
       clearInterval(watchdog);
+      // This lets go of a body that was not read.
+      abort();
       signal.removeEventListener('abort', abort);
     }
   }
 
-  private async receive(response: Response, left: Remainder, sink: ByteSink): Promise<undefined> {
-    const version = versionOf(response);
-    if (version && this.location.version && version !== this.location.version) {
-      await response.body?.cancel();
-      throw sourceError(this.location.name, 'was replaced on the server while it was being read. Run the query again.');
+  private async receive(response: Response, left: Remainder, sink: ByteSink): Promise<Setback | undefined> {
+    const { name, version, sendsSlices = false } = this.location;
+    if (versionsDiffer(version, versionOf(response))) {
+      throw sourceError(name, 'was replaced on the server while it was being read. Run the query again.');
     }
-    // A 200 is the whole file from most servers but only the slice from some CDNs. Its length tells which.
-    const length = Number(response.headers.get('content-length') ?? Infinity);
-    const whole = response.status === 200 && (this.location.ignoresRange === true || length > left.length);
-    this.location = { ...this.location, version: this.location.version ?? version, ignoresRange: whole };
+    const length = bodyLength(response);
+    this.location = {
+      ...this.location,
+      version: version ?? versionOf(response),
+      sendsSlices: sendsSlices || (response.status === 200 && left.offset === 0 && length === left.length),
+    };
 
-    let skip = whole || (response.status === 200 && left.length === Infinity) ? left.offset : 0;
+    const start = left.askFor === 'file' ? 0 : startOfBody(response, left, sendsSlices);
+    if (start === undefined || start > left.offset) {
+      // Only the answer to a request with no range is sure to start at byte 0.
+      left.askFor = 'file';
+      return { error: networkFailure(this.location, 'dropped'), tries: Infinity, waitMilliseconds: 0 };
+    }
+    let skip = left.offset - start;
     // An answer of just the right length is read to its end, which keeps the connection for the next request.
-    const exact = length <= skip + left.length;
+    const exact = (length ?? Infinity) <= skip + left.length;
     if (!response.body) return undefined;
     await pump(response.body, (chunk) => {
       const wanted = chunk.subarray(skip, skip + left.length);
@@ -115,7 +135,10 @@ class HttpSource implements ByteSource {
       sink(wanted);
       return exact || left.length > 0;
     });
-    return undefined;
+
+    // A server may send less of a range than was asked for.
+    if (left.length === 0 || left.offset >= (contentRange(response).fileSize ?? 0)) return undefined;
+    return { error: networkFailure(this.location, 'dropped'), tries: MOST_TRIES.unreachable, waitMilliseconds: 0 };
   }
 }
 

@@ -3,7 +3,7 @@ export type ByteRange = Readonly<{ offset: number; length: number }>;
 export const WHOLE_FILE: ByteRange = { offset: 0, length: Infinity };
 
 type Place =
-  | { kind: 'http'; url: string; ignoresRange?: boolean }
+  | { kind: 'http'; url: string; sendsSlices?: boolean }
   | { kind: 'disk'; path: string }
   | { kind: 'blob'; blob: Blob }
   | { kind: 'bytes'; bytes: Uint8Array };

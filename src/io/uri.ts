@@ -6,8 +6,8 @@ export function schemeOf(uri: string): string | undefined {
 
 /** A URI without its user, password and query, any of which may be a secret. */
 export function displayName(uri: string): string {
-  if (!/^(https?|ftp)$/.test(schemeOf(uri) ?? '')) return uri;
-  return uri.replace(/\/\/[^/]*@/, '//').replace(/\?.*/s, '?…');
+  if ((schemeOf(uri) ?? 'file') === 'file') return uri;
+  return uri.replace(/\?.*/s, '?…').replace(/\/\/[^/]*@/, '//');
 }
 
 export function fileName(uri: string): string {
@@ -34,8 +34,12 @@ export function normalizePath(path: string): string {
 export function resolveUri(reference: string, base: string): string {
   if (schemeOf(reference) || /^[a-z]:[\\/]/i.test(reference)) return reference;
   const scheme = schemeOf(base);
-  if (scheme === 'http' || scheme === 'https') return new URL(reference, base).href;
+  if (scheme === 'http' || scheme === 'https') {
+    // Only a bad host fails to parse. It is kept as an address, so that opening it gives the message.
+    return URL.canParse(reference, base) ? new URL(reference, base).href : `${scheme}:${reference}`;
+  }
   if (/^[\\/]/.test(reference)) return reference;
   const prefix = SCHEME.exec(base)?.[0] ?? '';
-  return prefix + normalizePath(base.slice(prefix.length).replace(/[^\\/]*$/, '') + reference);
+  const path = scheme === 'file' ? reference.replaceAll('%', '%25') : reference;
+  return prefix + normalizePath(base.slice(prefix.length).replace(/[^\\/]*$/, '') + path);
 }
