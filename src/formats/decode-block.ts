@@ -1,7 +1,11 @@
 import { sourceError } from '../util/errors.ts';
-import { kernels, Scope, type Pointer } from '../wasm/kernels.ts';
+import { bytesAt, kernels, Scope, type Pointer } from '../wasm/kernels.ts';
 import { FAULTS, loadCodec } from './codecs.ts';
 import { blockRange, blockRows, sampleBytes, sampleTypeOf, type Block, type Encoding } from './stored-image.ts';
+
+function swapTriples(bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length; at += 3) [bytes[at], bytes[at + 2]] = [bytes[at + 2]!, bytes[at]!];
+}
 
 /** Byte order and predictor, undone in place. */
 function restoreSamples(data: Pointer, rows: number, rowBytes: number, stride: number, encoding: Encoding): void {
@@ -9,6 +13,8 @@ function restoreSamples(data: Pointer, rows: number, rowBytes: number, stride: n
   // The floating-point predictor has a byte order of its own.
   if (predictor === 'float') return kernels().undoFloatDifferences(data, rows, rowBytes, bits / 8, stride);
   if (bigEndian && [16, 32, 64].includes(bits)) kernels().swapBytes(data, rows * rowBytes, bits / 8);
+  // libtiff swaps 24-bit samples too, before GDAL unpacks them from the top bit like any other odd size.
+  if (bigEndian && bits === 24) swapTriples(bytesAt(data, rows * rowBytes));
   if (predictor === 'difference') kernels().undoDifferences(data, rows, rowBytes, bits / 8, stride);
 }
 

@@ -1,7 +1,7 @@
 import { sourceError } from '../util/errors.ts';
 import { formatCount } from '../util/format.ts';
 
-/** What a header may claim. Each is above real use; docs/limits.md lists them. */
+/** What a header may claim. Each is above real use. */
 const LIMITS = {
   'bytes in one block': 512 * 2 ** 20,
   bands: 65_535,

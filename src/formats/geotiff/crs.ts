@@ -41,6 +41,17 @@ async function geographicCrs(keys: GeoKeys): Promise<Crs | null> {
   return { crsProj4: `+proj=longlat ${terms.filter(Boolean).join(' ')} +no_defs` };
 }
 
+const GRAD = 9105;
+/** The geographic CRSs that count in grads, all from Paris. */
+const CODES_IN_GRADS = [4807, 4810, 4811, 4816, 4821, 4901, 4902];
+
+/** For a geographic file, what turns its coordinates into the degrees that a PROJ string implies. Otherwise 1. */
+export function degreesPerUnit(keys: GeoKeys): number {
+  const code = keys.code(Key.GeographicType);
+  const inGrads = code ? CODES_IN_GRADS.includes(code) : keys.code(Key.AngularUnits) === GRAD;
+  return inGrads && keys.number(Key.ModelType) === GEOGRAPHIC ? 0.9 : 1;
+}
+
 async function metresPerUnit(keys: GeoKeys): Promise<number | undefined> {
   if (keys.code(Key.LinearUnits) === METRE) return 1;
   return Number(await lookUp(keys, Key.LinearUnits, 'unit')) || keys.number(Key.LinearUnitSize);

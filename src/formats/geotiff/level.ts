@@ -60,7 +60,8 @@ function readEncoding(directory: Directory, name: string): Encoding {
   // libtiff applies a predictor only with these codecs, whatever the tag says.
   const predicts = codec === 'lzw' || codec === 'deflate' || codec === 'zstd';
   const predictor = PREDICTORS[predicts ? directory.number(Tag.Predictor, 1) : 1];
-  if (!predictor || (predictor !== 'none' && ![8, 16, 32, 64].includes(bits))) {
+  const fits = predictor === 'float' ? number === 'float' : predictor === 'none' || [8, 16, 32, 64].includes(bits);
+  if (!predictor || !fits) {
     throw unsupported(name, `uses predictor ${directory.number(Tag.Predictor, 1)} on ${bits}-bit numbers`);
   }
   return { codec, predictor, number, bits, bigEndian: directory.bigEndian };
@@ -83,15 +84,20 @@ function cutPlanes(level: Level): Level {
   return { ...level, blockHeight, offsets, byteCounts };
 }
 
+/** Some writers fill a small image's only strip out to RowsPerStrip. Others give a huge number to mean "all rows". */
+function stripHeight(directory: Directory, width: number, height: number): number {
+  const rows = directory.number(Tag.RowsPerStrip, 0) || height;
+  const mayBePadded = directory.number(Tag.Compression, 1) !== 1 && rows * width <= STRIP_BYTES;
+  return mayBePadded ? rows : Math.min(height, rows);
+}
+
 export function readLevel(directory: Directory, name: string): Level {
   const width = directory.number(Tag.ImageWidth, 0);
   const height = directory.number(Tag.ImageLength, 0);
   const samples = directory.number(Tag.SamplesPerPixel, 1);
   const tiled = directory.numbers(Tag.TileWidth).length > 0;
   const blockWidth = tiled ? directory.number(Tag.TileWidth, 0) : width;
-  const blockHeight = tiled
-    ? directory.number(Tag.TileLength, 0)
-    : Math.min(height, directory.number(Tag.RowsPerStrip, 0) || height);
+  const blockHeight = tiled ? directory.number(Tag.TileLength, 0) : stripHeight(directory, width, height);
   if (![width, height, samples, blockWidth, blockHeight].every((size) => Number.isInteger(size) && size > 0)) {
     throw damagedHeader(
       name,
@@ -113,11 +119,14 @@ export function readLevel(directory: Directory, name: string): Level {
     return values;
   };
   const offsets = table(Tag.TileOffsets, Tag.StripOffsets);
-  const byteCounts = table(Tag.TileByteCounts, Tag.StripByteCounts);
   const encoding = readEncoding(directory, name);
+  const plainPlanes = !tiled && blockHeight === height && encoding.codec === 'none';
+  // As in libtiff, a lone plain strip that has a place but no length is not sparse: `cutPlanes` works its length out.
+  const unmeasured = plainPlanes && blocks === 1 && offsets[0]! > 0 && !directory.number(Tag.StripByteCounts, 0);
+  const byteCounts = unmeasured ? new Float64Array(1) : table(Tag.TileByteCounts, Tag.StripByteCounts);
 
   let level: Level = { width, height, blockWidth, blockHeight, interleaved, encoding, offsets, byteCounts };
-  if (!tiled && blockHeight === height && encoding.codec === 'none' && byteCounts.every(Boolean)) {
+  if (unmeasured || (plainPlanes && byteCounts.every(Boolean))) {
     checkLimit(name, 'blocks', Math.min(decodedBytes(level) / STRIP_BYTES, height) * blocks);
     level = cutPlanes(level);
   }

@@ -1,6 +1,6 @@
 import { IDENTITY, isInvertible, moveOrigin, type Affine } from '../../geo/affine.ts';
 import type { Crs } from '../../geo/crs.ts';
-import { readCrs } from './crs.ts';
+import { degreesPerUnit, readCrs } from './crs.ts';
 import { Tag, type Directory } from './directories.ts';
 import { GeoKeys, Key } from './geokeys.ts';
 
@@ -29,7 +29,9 @@ export async function readPosition(directory: Directory): Promise<Position> {
         : undefined;
     return { crs: null, transform: IDENTITY, notice };
   }
-  const transform = keys.number(Key.RasterType) === PIXEL_IS_POINT ? moveOrigin(stored, -0.5, -0.5) : stored;
+  const [a, b, c, d, e, f] = keys.number(Key.RasterType) === PIXEL_IS_POINT ? moveOrigin(stored, -0.5, -0.5) : stored;
+  const unit = degreesPerUnit(keys);
+  const transform: Affine = [a * unit, b * unit, c * unit, d * unit, e * unit, f * unit];
   const { crs, named } = await readCrs(keys);
   const notice =
     named && !crs ? "names a CRS that Tileframe does not know. Give it one with crs => 'EPSG:…'." : undefined;

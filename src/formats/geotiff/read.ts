@@ -1,6 +1,6 @@
 import type { HeaderReader } from '../../io/header-reader.ts';
 import { sequence } from '../../util/collections.ts';
-import { fitNoData, parseNoData } from '../no-data.ts';
+import { noDataOfTag } from '../no-data.ts';
 import {
   imageId,
   sampleTypeOf,
@@ -57,11 +57,15 @@ export async function readGeoTiff(header: HeaderReader): Promise<RasterFile> {
     later.slice(0, nextPage < 0 ? undefined : nextPage).filter((d) => roleOf(d) === role);
 
   const location = await header.location();
-  const image: StoredImage = { id: imageId(location), location, levels: readLevels(main, withRole(OVERVIEW), name) };
+  const image: StoredImage = {
+    id: imageId(header.origin),
+    location,
+    levels: readLevels(main, withRole(OVERVIEW), name),
+  };
   const { width, height, encoding } = image.levels[0]!;
   const count = main.number(Tag.SamplesPerPixel, 1);
   const colours = bandColours(main, count);
-  const noData = fitNoData(parseNoData(main.text(Tag.GdalNoData)), sampleTypeOf(encoding));
+  const noData = noDataOfTag(main.text(Tag.GdalNoData), sampleTypeOf(encoding));
 
   const maskDirectory = withRole(MASK).find(
     (d) => d.number(Tag.ImageWidth, 0) === width && d.number(Tag.ImageLength, 0) === height,
