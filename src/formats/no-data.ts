@@ -43,11 +43,11 @@ const NEAR_RATIO = (1 + 2 * FLOAT32_EPSILON) / (1 - 2 * FLOAT32_EPSILON);
  * The samples that count as NoData. Near the largest float GDAL's a + b overflows, and all values for which it does
  * are equal. Files count on that: it is how a tag of -3.4e38 hides cells of -3.4028235e38.
  */
-export function noDataRange(noData: number | null, isFloat: boolean): readonly [low: number, high: number] {
+export function noDataRange(noData: number | null, type: SampleType): readonly [low: number, high: number] {
   if (noData === null) return [NaN, NaN];
-  if (!isFloat || !Number.isFinite(noData)) return [noData, noData];
+  if (!type.startsWith('float') || !Number.isFinite(noData)) return [noData, noData];
   const size = Math.abs(noData);
-  const [largest, halfStep] = Math.fround(size) === size ? [FLOAT32_MAX, 2 ** 103] : [Number.MAX_VALUE, 2 ** 970];
+  const [largest, halfStep] = type === 'float32' ? [FLOAT32_MAX, 2 ** 103] : [Number.MAX_VALUE, 2 ** 970];
   const [near, far] =
     size > largest / 2 ? [largest - size + halfStep, largest] : [size / NEAR_RATIO, size * NEAR_RATIO];
   return noData < 0 ? [-far, -near] : [near, far];

@@ -1,4 +1,5 @@
-import { operate, reduceBalanced } from '../raster/algebra.ts';
+import { operate } from '../raster/algebra.ts';
+import { reduceBalanced } from '../util/collections.ts';
 import type { Operation } from '../raster/cells.ts';
 import type { Band } from '../raster/raster.ts';
 import { BIGINT, BOOLEAN, DOUBLE, type SqlType } from '../values/types.ts';

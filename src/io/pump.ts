@@ -19,11 +19,15 @@ function bufferedReader(stream: ReadableStream<Uint8Array>): ReadableStreamBYOBR
   }
 }
 
+/** Chromium collects a Blob's stream that nothing refers to, even during a read, which then never ends. */
+const activeReaders = new Set<object>();
+
 /** Feeds a stream to `take` until it ends or `take` returns false. */
 export function pump(stream: ReadableStream<Uint8Array>, take: (chunk: Uint8Array) => boolean): Promise<void> {
   return withChunkBuffer(async (holder) => {
     const buffered = bufferedReader(stream);
     const reader = buffered ?? stream.getReader();
+    activeReaders.add(reader);
     try {
       for (;;) {
         const { done, value } = await reader.read(new Uint8Array(holder.buffer));
@@ -32,6 +36,7 @@ export function pump(stream: ReadableStream<Uint8Array>, take: (chunk: Uint8Arra
         if (done || !take(value)) return;
       }
     } finally {
+      activeReaders.delete(reader);
       reader.cancel().catch(() => {});
     }
   });

@@ -1,6 +1,7 @@
 // Cell-wise algebra on rasters and numbers: lines the operands up, and gives the result a type that loses nothing.
 
 import { cropGrid, sameGrid } from '../geo/grid.ts';
+import { reduceBalanced } from '../util/collections.ts';
 import { queryError } from '../util/errors.ts';
 import { BOOL, FLOAT64, isFloat, typeForIntegers, valueRange, type CellType } from './cell-type.ts';
 import { constant, local, shift, type Cells, type Operation } from './cells.ts';
@@ -134,13 +135,6 @@ function resultType(operation: Operation, bands: readonly Band[]): CellType {
 export function operate(operation: Operation, ...operands: (Band | number)[]): Band {
   const bands = operands.map((operand) => (typeof operand === 'number' ? bandOfNumber(operand) : operand));
   return { cells: local(operation, ...bands.map(({ cells }) => cells)), cellType: resultType(operation, bands) };
-}
-
-/** Joins neighbours, then their results, so that a long list makes a shallow tree. There must be at least one item. */
-export function reduceBalanced<T>(items: readonly T[], join: (a: T, b: T) => T): T {
-  if (items.length === 1) return items[0]!;
-  const half = Math.ceil(items.length / 2);
-  return join(reduceBalanced(items.slice(0, half), join), reduceBalanced(items.slice(half), join));
 }
 
 /** 1 where the cell is one of the values, else 0. A NULL among them matches nothing. */

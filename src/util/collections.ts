@@ -29,3 +29,10 @@ let lastIdentity = 0;
 export function identityOf(object: object): number {
   return getOrCreate(identities, object, () => ++lastIdentity);
 }
+
+/** Joins neighbours, then their results, so that a long list makes a shallow tree. There must be at least one item. */
+export function reduceBalanced<T>(items: readonly T[], join: (a: T, b: T) => T): T {
+  if (items.length === 1) return items[0]!;
+  const half = Math.ceil(items.length / 2);
+  return join(reduceBalanced(items.slice(0, half), join), reduceBalanced(items.slice(half), join));
+}

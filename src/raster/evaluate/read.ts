@@ -22,7 +22,7 @@ function createLoader({ sample, noData }: StoredBand, level: Level): LoadCells {
   const typeIndex = SAMPLE_TYPES.indexOf(type);
   const pixelBytes = sampleBytes(type) * interleaved;
   const sampleOffset = sampleBytes(type) * (sample % interleaved);
-  const [low, high] = noDataRange(noData, encoding.number === 'float');
+  const [low, high] = noDataRange(noData, type);
   const { loadCells, fillCells } = kernels();
 
   return (target, targetWidth, block, { col, row, width, height }) => {

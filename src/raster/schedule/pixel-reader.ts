@@ -30,7 +30,7 @@ type Request = Piece & Readonly<{ reducer: Reducer; done: Deferred<Reduced> }>;
  */
 export class PixelReader {
   private waiting: Request[] = [];
-  private readonly summaries = new LRUCache<string, Promise<Summary>>({ max: 50_000 });
+  private readonly summaries = new LRUCache<string, Promise<Summary>>({ maxSize: 50_000, sizeCalculation: () => 1 });
   private readonly unfinished = new Map<PixelWindow, number>();
   private readonly pool: WorkerPool;
   private readonly signal: AbortSignal;

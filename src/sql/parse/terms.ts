@@ -1,6 +1,6 @@
 // Expressions, by precedence climbing.
 
-import { reduceBalanced } from '../../raster/algebra.ts';
+import { reduceBalanced } from '../../util/collections.ts';
 import { queryError, type TextRange } from '../../util/errors.ts';
 import { BIGINT, BOOLEAN, DATE, DOUBLE, NULL, STRING, TIMESTAMP } from '../../values/types.ts';
 import { callTerm, literal, parseCall } from './calls.ts';

@@ -1,0 +1,37 @@
+// Functions that run inside the page. Each is sent as text, so it can use nothing from outside itself.
+
+export type PageRun = Readonly<{ seconds: number; cells: string[]; longestTask: number }>;
+
+/** Resolves once nothing is loading or drawing, and has not been for a second. */
+export async function untilQuiet(): Promise<void> {
+  const busy = '[aria-busy=true], canvas.thumbnail:not([data-state]), progress';
+  const deadline = performance.now() + 30_000;
+  for (let quiet = 0; quiet < 10; quiet = document.querySelector(busy) ? 0 : quiet + 1) {
+    if (performance.now() > deadline)
+      throw new Error(`Still busy: ${document.querySelector(busy)?.outerHTML.slice(0, 200)}`);
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+  const alert = document.querySelector('[role=alert]');
+  if (alert) throw new Error(alert.textContent);
+}
+
+/** Runs a script as a link does, and times it until the page says that it is done. */
+export async function runScript(script: string): Promise<PageRun> {
+  const status = document.querySelector<HTMLElement>('[role=status]')!;
+  const tasks: number[] = [];
+  const observer = new PerformanceObserver((list) => tasks.push(...list.getEntries().map(({ duration }) => duration)));
+  observer.observe({ type: 'longtask' });
+  const start = performance.now();
+  await new Promise<void>((resolve) => {
+    new MutationObserver(() => /done|error/.test(status.dataset['state']!) && resolve()).observe(status, {
+      attributeFilter: ['data-state'],
+    });
+    location.hash = `sql=${encodeURIComponent(script)}`;
+  });
+  const seconds = (performance.now() - start) / 1000;
+  await new Promise((resolve) => setTimeout(resolve, 500));
+  observer.disconnect();
+  if (status.dataset['state'] === 'error') throw new Error(document.querySelector('[role=alert]')!.textContent);
+  const cells = [...document.querySelectorAll<HTMLElement>('[role=gridcell]')].map(({ title }) => title);
+  return { seconds, cells, longestTask: Math.max(0, ...tasks) };
+}
