@@ -1,6 +1,11 @@
 // Functions that run inside the page. Each is sent as text, so it can use nothing from outside itself.
 
-export type PageRun = Readonly<{ seconds: number; cells: string[]; longestTask: number }>;
+/** In milliseconds. A `task` includes the browser's own drawing, which is slow with no GPU; a `script` is the page's code. */
+export type Longest = Readonly<{ script: number; task: number }>;
+
+export type PageRun = Readonly<{ seconds: number; cells: string[]; longest: Longest }>;
+
+type LongEntry = PerformanceEntry & { scripts?: PerformanceEntry[] };
 
 /** Resolves once nothing is loading or drawing, and has not been for a second. */
 export async function untilQuiet(): Promise<void> {
@@ -18,9 +23,14 @@ export async function untilQuiet(): Promise<void> {
 /** Runs a script as a link does, and times it until the page says that it is done. */
 export async function runScript(script: string): Promise<PageRun> {
   const status = document.querySelector<HTMLElement>('[role=status]')!;
-  const tasks: number[] = [];
-  const observer = new PerformanceObserver((list) => tasks.push(...list.getEntries().map(({ duration }) => duration)));
-  observer.observe({ type: 'longtask' });
+  const longest = { script: 0, task: 0 };
+  const observer = new PerformanceObserver((list) => {
+    for (const { scripts, duration } of list.getEntries() as LongEntry[]) {
+      if (scripts) longest.script = Math.max(longest.script, ...scripts.map((each) => each.duration));
+      else longest.task = Math.max(longest.task, duration);
+    }
+  });
+  observer.observe({ entryTypes: ['longtask', 'long-animation-frame'] });
   const start = performance.now();
   await new Promise<void>((resolve) => {
     new MutationObserver(() => /done|error/.test(status.dataset['state']!) && resolve()).observe(status, {
@@ -33,5 +43,5 @@ export async function runScript(script: string): Promise<PageRun> {
   observer.disconnect();
   if (status.dataset['state'] === 'error') throw new Error(document.querySelector('[role=alert]')!.textContent);
   const cells = [...document.querySelectorAll<HTMLElement>('[role=gridcell]')].map(({ title }) => title);
-  return { seconds, cells, longestTask: Math.max(0, ...tasks) };
+  return { seconds, cells, longest };
 }

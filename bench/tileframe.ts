@@ -11,12 +11,12 @@ import type { Site } from '../scripts/serve-site.ts';
 import { total } from '../src/util/collections.ts';
 import type { Timed } from './answer.ts';
 import { withTab, type Tab } from './browser.ts';
-import { runScript, untilQuiet } from './in-page.ts';
+import { runScript, untilQuiet, type Longest } from './in-page.ts';
 
 /** The paths or URLs of a red and a near infrared band. */
 export type Scene = readonly string[];
 
-export type Measured = Timed & Readonly<{ longestTask: number; peakBytes: number }>;
+export type Measured = Timed & Readonly<{ longest: Longest; peakBytes: number }>;
 
 const NDVI = '(nir - red) / (nir + red)';
 
@@ -51,19 +51,19 @@ function withApp<T>(site: Site, [first]: readonly Scene[], work: (tab: Tab) => P
 
 export function timeStatistics(site: Site, scenes: readonly Scene[]): Promise<Measured> {
   return withApp(site, scenes, async (tab) => {
-    const { seconds, cells, longestTask } = await tab.evaluate(
+    const { seconds, cells, longest } = await tab.evaluate(
       runScript,
       `SELECT rf_agg_stats(${NDVI}) FROM ${reader(scenes)}`,
     );
     const [count = NaN, , min = NaN, max = NaN, mean = NaN, variance = NaN] = cells.map(Number);
-    return { seconds, answer: { count, mean, variance, min, max }, longestTask, peakBytes: await peakBytes(tab) };
+    return { seconds, answer: { count, mean, variance, min, max }, longest, peakBytes: await peakBytes(tab) };
   });
 }
 
-/** The longest task while rows stream into the table and onto the map, in milliseconds. */
-export function longestTaskWhileStreaming(site: Site, scenes: readonly Scene[]): Promise<number> {
+/** The main thread while rows stream into the table and onto the map. */
+export function longestWhileStreaming(site: Site, scenes: readonly Scene[]): Promise<Longest> {
   const script = `SELECT ${NDVI} AS ndvi, rf_tile_mean(${NDVI}) AS mean FROM ${reader(scenes)}`;
-  return withApp(site, scenes, async (tab) => (await tab.evaluate(runScript, script)).longestTask);
+  return withApp(site, scenes, async (tab) => (await tab.evaluate(runScript, script)).longest);
 }
 
 /** Bytes fetched until the map, its legend and the table's thumbnails are all drawn. */

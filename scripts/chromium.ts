@@ -23,7 +23,6 @@ const ARGS = [
   '--no-proxy-server',
   '--disable-background-networking',
   '--disable-component-update',
-  '--use-angle=swiftshader',
   '--enable-unsafe-swiftshader',
 ];
 

@@ -1,11 +1,11 @@
 // A folder on loopback, served as a public bucket serves it: byte ranges, and CORS for any page.
 
 import { once } from 'node:events';
-import { createReadStream, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { basename, join } from 'node:path';
-import { pipeline } from 'node:stream';
+import { getOrCreate } from '../src/util/collections.ts';
 
 export type FolderServer = {
   readonly url: string;
@@ -19,6 +19,8 @@ export type FolderServer = {
 
 /** Only the last step of a path counts, so `a/red.tif` and `b/red.tif` are one file under two addresses. */
 export async function serveFolder(folder: string): Promise<FolderServer> {
+  // From memory, so that the server takes little of the cores that are being measured.
+  const contents = new Map<string, Buffer>();
   const server = createServer((request, response) => {
     state.openRequests++;
     response.on('close', () => state.openRequests--);
@@ -39,7 +41,7 @@ export async function serveFolder(folder: string): Promise<FolderServer> {
     });
     if (request.method === 'HEAD') return void response.end();
     state.bytes += end - start + 1;
-    pipeline(createReadStream(path, { start, end, highWaterMark: 1 << 20 }), response, () => {});
+    response.end(getOrCreate(contents, path, () => readFileSync(path)).subarray(start, end + 1));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const state: FolderServer = {

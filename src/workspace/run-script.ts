@@ -7,7 +7,7 @@ import { tableColumns, type TableColumn } from './display.ts';
 import { Result } from './result.ts';
 
 export const MOST_ROWS = 250_000;
-const REPORT_MILLISECONDS = 120;
+const REPORT_MILLISECONDS = 200;
 
 /** What the page knows of a result. The rows stay in the engine's thread. */
 export type ResultFacts = Readonly<{

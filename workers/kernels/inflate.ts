@@ -1,6 +1,7 @@
 // A zlib decoder (RFC 1950 and 1951). Bounds are checked once a round rather than once a byte, which SLACK pays for.
 
 import { Alphabet, buildTable, END_OF_BLOCK, INVALID, SUBTABLE } from './huffman';
+import { buildShortcuts, MATCH } from './shortcuts';
 import { BAD_CHECKSUM, CUT_SHORT, DAMAGED, TOO_LONG } from './status';
 
 const LITERAL_BITS = 11;
@@ -9,6 +10,7 @@ const CODE_LENGTH_BITS = 7;
 // Each table has room for the worst case: every long code alone in a subtable of the greatest size.
 const LITERALS = memory.data(((1 << LITERAL_BITS) + 288 * (1 << (15 - LITERAL_BITS))) * 4, 16);
 const DISTANCES = memory.data(((1 << DISTANCE_BITS) + 32 * (1 << (15 - DISTANCE_BITS))) * 4, 16);
+const SHORTCUTS = memory.data((1 << LITERAL_BITS) * 4 + 16, 16);
 const CODE_LENGTHS = memory.data((1 << CODE_LENGTH_BITS) * 4, 16);
 const LENGTHS = memory.data(288 + 32 + 138, 16);
 const CODE_LENGTH_ORDER = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);
@@ -38,7 +40,9 @@ function buildTables(literals: i32, distances: i32): i32 {
   const built =
     buildTable(LITERALS, LITERAL_BITS, Alphabet.LiteralsAndLengths, LENGTHS, literals) &&
     buildTable(DISTANCES, DISTANCE_BITS, Alphabet.Distances, LENGTHS + literals, distances);
-  return built ? 0 : DAMAGED;
+  if (!built) return DAMAGED;
+  buildShortcuts(SHORTCUTS, LITERALS, LITERAL_BITS, DISTANCES, DISTANCE_BITS);
+  return 0;
 }
 
 function useFixedCodes(): i32 {
@@ -93,6 +97,19 @@ function literalEntry(bits: u64): i32 {
   return load<i32>(((<usize>bits) & ((1 << LITERAL_BITS) - 1)) << 2, LITERALS);
 }
 
+function shortcutOffset(bits: u64): usize {
+  return ((<usize>bits) & ((1 << LITERAL_BITS) - 1)) << 2;
+}
+
+function shortcutLength(shortcut: i32): usize {
+  return (shortcut >> 10) & 31;
+}
+
+function shortcutDistance(shortcut: i32, bits: u64): usize {
+  const distance = (shortcut >>> 16) + (((<i32>bits) & ((1 << shortcut) - 1)) >>> ((shortcut >> 6) & 15));
+  return distance & ((shortcut << 16) >> 31);
+}
+
 function subtableEntry(table: usize, entry: i32, bits: u64): i32 {
   return load<i32>(table + (((entry >>> 16) + ((<i32>bits) & ((1 << ((entry >> 8) & 15)) - 1))) << 2));
 }
@@ -112,51 +129,63 @@ function decodeSymbols(outputStart: usize, outputEnd: usize): i32 {
   let from = input + 7;
   let bits = load<u64>(input) >> inputBit;
   let held = 56 - inputBit;
-  let entry = literalEntry(bits);
+  let entry: i32;
+  let length: usize;
+  let distance: usize;
 
   while (true) {
-    if (to > outputEnd) return TOO_LONG;
-    if (from > inputLimit) return CUT_SHORT;
+    // Two shortcuts take at most 48 of the 64 bits that a top-up loads, which leaves enough for the next look-up.
+    let offset = shortcutOffset(bits);
+    for (let shortcut = load<i32>(offset, SHORTCUTS); ;) {
+      if (to > outputEnd) return TOO_LONG;
+      if (from > inputLimit) return CUT_SHORT;
+      bits |= load<u64>(from) << held;
+      from += (~held >> 3) & 7;
+      held |= 56;
+
+      distance = shortcutDistance(shortcut, bits);
+      length = shortcutLength(shortcut);
+      if (!length) break;
+      if (distance > to - outputStart) break;
+      v128.store(to, v128.load(select(to - distance, SHORTCUTS + offset + 2, shortcut & MATCH)));
+      to += length;
+      bits >>= shortcut;
+      held -= shortcut;
+      offset = shortcutOffset(bits);
+      shortcut = load<i32>(offset, SHORTCUTS);
+
+      distance = shortcutDistance(shortcut, bits);
+      length = shortcutLength(shortcut);
+      if (!length) break;
+      if (distance > to - outputStart) break;
+      v128.store(to, v128.load(select(to - distance, SHORTCUTS + offset + 2, shortcut & MATCH)));
+      to += length;
+      bits >>= shortcut;
+      held -= shortcut;
+      offset = shortcutOffset(bits);
+      shortcut = load<i32>(offset, SHORTCUTS);
+    }
+
+    // One symbol that has no shortcut.
     bits |= load<u64>(from) << held;
     from += (~held >> 3) & 7;
     held |= 56;
-
+    entry = literalEntry(bits);
+    if (entry & SUBTABLE) {
+      bits >>= entry;
+      held -= entry;
+      entry = subtableEntry(LITERALS, entry, bits);
+    }
     if (entry < 0) {
       store<u8>(to++, entry >> 16);
       bits >>= entry;
       held -= entry;
-      entry = literalEntry(bits);
-      if (entry < 0) {
-        store<u8>(to++, entry >> 16);
-        bits >>= entry;
-        held -= entry;
-        entry = literalEntry(bits);
-        if (entry < 0) {
-          store<u8>(to++, entry >> 16);
-          bits >>= entry;
-          held -= entry;
-          entry = literalEntry(bits);
-          continue;
-        }
-      }
-      bits |= load<u64>(from) << held;
-      from += (~held >> 3) & 7;
-      held |= 56;
+      continue;
     }
+    if (entry & INVALID) return DAMAGED;
+    if (entry & END_OF_BLOCK) break;
 
-    if (entry & (SUBTABLE | END_OF_BLOCK | INVALID)) {
-      if (entry & SUBTABLE) {
-        bits >>= entry;
-        held -= entry;
-        entry = subtableEntry(LITERALS, entry, bits);
-        // A long code may be a literal: the next round takes it.
-        if (entry < 0) continue;
-      }
-      if (entry & INVALID) return DAMAGED;
-      if (entry & END_OF_BLOCK) break;
-    }
-
-    const length = valueOf(entry, bits);
+    length = valueOf(entry, bits);
     bits >>= entry;
     held -= entry;
     entry = load<i32>(((<usize>bits) & ((1 << DISTANCE_BITS) - 1)) << 2, DISTANCES);
@@ -168,12 +197,11 @@ function decodeSymbols(outputStart: usize, outputEnd: usize): i32 {
       }
       if (entry & INVALID) return DAMAGED;
     }
-    const distance = valueOf(entry, bits);
+    distance = valueOf(entry, bits);
     if (distance > to - outputStart) return DAMAGED;
-    // A match takes at most 48 of the 64 bits that a top-up loads, which leaves enough for this look-up.
+    // A match takes at most 48 of the 64 bits that a top-up loads, which leaves enough for the next look-up.
     bits >>= entry;
     held -= entry;
-    entry = literalEntry(bits);
 
     const end = to + length;
     if (distance >= 16) {
