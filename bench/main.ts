@@ -21,7 +21,7 @@ import {
   type Scene,
 } from './tileframe.ts';
 
-const { values } = parseArgs({ options: { rounds: { type: 'string', default: '3' } } });
+const { values } = parseArgs({ options: { rounds: { type: 'string', default: '5' } } });
 const threads = availableParallelism();
 const folder = prepareScene('deflate');
 const [site, peer, bucket] = [await serveSite(), await serveGeotiffPeer(), await serveFolder(folder)];
@@ -57,7 +57,11 @@ function record(measure: string, figures: string, result: string, target: string
 }
 
 const secondsOf = (runs: readonly Timed[]): number => median(runs.map(({ seconds }) => seconds));
-const against = (ours: number, theirs: number): string => `${ours.toFixed(2)} s against ${theirs.toFixed(2)} s`;
+const against = (ours: readonly Timed[], theirs: readonly Timed[]): string =>
+  `${secondsOf(ours).toFixed(2)} s against ${secondsOf(theirs).toFixed(2)} s`;
+/** The median of each round's own ratio. */
+const ratio = (a: readonly Timed[], b: readonly Timed[]): number =>
+  median(a.map(({ seconds }, round) => seconds / b[round]!.seconds));
 const queries: Measured[] = [];
 
 for (const [source, scene] of [
@@ -70,20 +74,20 @@ for (const [source, scene] of [
     geotiff: () => timeGeotiff(peer, scene),
   });
   queries.push(...runs.tileframe);
-  const [ours, native, script] = [secondsOf(runs.tileframe), secondsOf(runs.rasterio), secondsOf(runs.geotiff)];
+  const [cost, gain] = [ratio(runs.tileframe, runs.rasterio), ratio(runs.geotiff, runs.tileframe)];
   record(
     `NDVI statistics, ${source}, against rasterio`,
-    against(ours, native),
-    `${(ours / native).toFixed(2)} times its time`,
+    against(runs.tileframe, runs.rasterio),
+    `${cost.toFixed(2)} times its time`,
     'at most 1.5',
-    ours <= 1.5 * native,
+    cost <= 1.5,
   );
   record(
     `NDVI statistics, ${source}, against geotiff.js`,
-    against(ours, script),
-    `${(script / ours).toFixed(1)} times faster`,
+    against(runs.tileframe, runs.geotiff),
+    `${gain.toFixed(1)} times faster`,
     'at least 4',
-    script >= 4 * ours,
+    gain >= 4,
   );
 }
 
@@ -91,14 +95,8 @@ const { one, ten } = await race({
   one: () => timeStatistics(site, [remote(0)]),
   ten: () => timeStatistics(site, sequence(10).map(remote)),
 });
-const slowdown = secondsOf(ten) / secondsOf(one);
-record(
-  'Ten scenes against one, time',
-  against(secondsOf(ten), secondsOf(one)),
-  `${slowdown.toFixed(1)} times`,
-  'at most 11',
-  slowdown <= 11,
-);
+const slowdown = ratio(ten, one);
+record('Ten scenes against one, time', against(ten, one), `${slowdown.toFixed(1)} times`, 'at most 11', slowdown <= 11);
 const [small, large] = [one, ten].map((runs) => median(runs.map(({ peakBytes }) => peakBytes))) as [number, number];
 record(
   'Ten scenes against one, peak memory',

@@ -12,7 +12,8 @@ type Shared = { site: string; scene: Awaited<ReturnType<typeof writeScene>> };
 
 export const test = base.extend<PerTest, Shared>({
   site: [
-    async ({ browserName: _ }, provide) => {
+    // oxlint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+    async ({}, provide) => {
       const site = await serveSite();
       await provide(site.url);
       await site.close();
@@ -20,7 +21,8 @@ export const test = base.extend<PerTest, Shared>({
     { scope: 'worker' },
   ],
   scene: [
-    async ({ browserName: _ }, provide) => {
+    // oxlint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+    async ({}, provide) => {
       const folder = mkdtempSync(join(tmpdir(), 'tileframe-'));
       await provide(await writeScene(folder));
       rmSync(folder, { recursive: true });

@@ -45,7 +45,16 @@ function inPlace(
   name: string,
   item: string,
 ): string[] {
-  if (groupBy || distinct) return [];
+  // Inside the SELECT, a name means the column that goes in, not the one that the person sees come out.
+  const used = new Set(
+    tokenize(item)
+      .slice(0, -2)
+      .map(({ text }) => text.toLowerCase()),
+  );
+  const usesOutput = items.some(
+    (each) => each.kind === 'term' && each.aliases.some(({ text }) => used.has(text.toLowerCase())),
+  );
+  if (groupBy || distinct || usesOutput) return [];
   const same = items.find((each) => each.kind === 'term' && each.aliases[0]?.text.toLowerCase() === name.toLowerCase());
   const { to } = items.at(-1)!.range;
   return [same ? splice(script, same.range, item) : splice(script, { from: to, to }, `,\n  ${item}`)];
@@ -56,9 +65,10 @@ function inPlace(
  * uses a column that this SELECT makes, that has to become a view. A column of the same name is replaced.
  */
 export function withColumn(script: string, existing: readonly string[], name: string, expression: string): string[] {
-  const { range } = parseTerm(expression);
+  // Refuses anything but one expression.
+  parseTerm(expression);
   const written = tokenize(expression).slice(0, -1);
-  const item = `${expression.slice(Math.min(range.from, written[0]!.from), written.at(-1)!.to)} AS ${quoteName(name)}`;
+  const item = `${expression.slice(written[0]!.from, written.at(-1)!.to)} AS ${quoteName(name)}`;
   const replaces = existing.some((column) => column.toLowerCase() === name.toLowerCase());
   const from = (view: string): string =>
     `SELECT *${replaces ? ` EXCEPT (${quoteName(name)})` : ''},\n  ${item}\nFROM ${quoteName(view)}`;

@@ -6,7 +6,7 @@ import { getState, setState, watch, type State } from '../state/store.ts';
 import { addOnlineBasemap, offlineStyle } from './basemap.ts';
 import { followResult, recordView, showView } from './camera.ts';
 import { addOutlineLayers, showOutlines, showSelection } from './outline-layers.ts';
-import { showLayer } from './raster-layer.ts';
+import { addRasterLayer, showLayer } from './raster-layer.ts';
 
 setWorkerUrl(workerUrl);
 
@@ -60,6 +60,7 @@ export function createMap(container: HTMLElement, signal: AbortSignal): MapLibre
   map.on('dataloading', () => container.setAttribute('aria-busy', 'true'));
   map.on('idle', () => container.setAttribute('aria-busy', 'false'));
   map.on('style.load', () => {
+    addRasterLayer(map);
     addOutlineLayers(map);
     followStore(map, signal);
     addOnlineBasemap(map, signal).catch(() => {});

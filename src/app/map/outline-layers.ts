@@ -5,7 +5,7 @@ import { backend, newestOnly, request } from '../state/backend.ts';
 import type { State } from '../state/store.ts';
 import { bringIntoSight } from './camera.ts';
 
-export const FIRST_OUTLINE_LAYER = 'outlines';
+const OUTLINES = 'outlines';
 const SELECTED = 'selected';
 const NONE: Outlines = { type: 'FeatureCollection', features: [] };
 
@@ -13,12 +13,12 @@ const nextOutlines = newestOnly();
 const nextSelection = newestOnly();
 
 export function addOutlineLayers(map: MapLibre): void {
-  for (const id of [FIRST_OUTLINE_LAYER, SELECTED])
+  for (const id of [OUTLINES, SELECTED])
     map.addSource(id, { type: 'geojson', data: NONE, maxzoom: 22, tolerance: 0.1 });
   map.addLayer({
-    id: FIRST_OUTLINE_LAYER,
+    id: OUTLINES,
     type: 'line',
-    source: FIRST_OUTLINE_LAYER,
+    source: OUTLINES,
     paint: { 'line-color': '#10212b' },
   });
   map.addLayer({
@@ -39,14 +39,14 @@ export function addOutlineLayers(map: MapLibre): void {
 
 export async function showOutlines(map: MapLibre, { result, layer, style }: State): Promise<void> {
   const signal = nextOutlines();
-  const source = map.getSource<GeoJSONSource>(FIRST_OUTLINE_LAYER)!;
+  const source = map.getSource<GeoJSONSource>(OUTLINES)!;
   if (!result || !layer || !style?.outlines) return void source.setData(NONE);
   const outcome = await request(signal, (workspace, ticket) => workspace.outlines(ticket, result.id, layer.columns));
   if (outcome.problem || signal.aborted) return;
 
   // Outlines fade as tiles shrink, or they would hide the picture.
   const zoomFor = (pixels: number): number => Math.log2((pixels * 360) / (512 * Math.max(layer.tileDegrees, 1e-9)));
-  map.setPaintProperty(FIRST_OUTLINE_LAYER, 'line-opacity', [
+  map.setPaintProperty(OUTLINES, 'line-opacity', [
     'interpolate',
     ['linear'],
     ['zoom'],
