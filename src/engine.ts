@@ -1,7 +1,8 @@
 // The public API: run a script, stream its rows, follow its progress and notices.
 
+import type { Sources } from './io/access.ts';
 import { WorkerPool, type SpawnWorker } from './raster/schedule/pool.ts';
-import { Run, type RunOptions, type Sources } from './run.ts';
+import { Run, type RunOptions } from './run.ts';
 import { planScript } from './sql/plan-script.ts';
 import { sequence } from './util/collections.ts';
 import type { Progress } from './util/progress.ts';

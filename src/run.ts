@@ -1,8 +1,6 @@
-import { LRUCache } from 'lru-cache';
-import { openRaster } from './formats/open-raster.ts';
-import type { RasterFile } from './formats/stored-image.ts';
-import { locate, type LocalFiles } from './io/files.ts';
-import { withMeter, type ByteSource, type OpenSource } from './io/source.ts';
+import { Access, type Sources } from './io/access.ts';
+import { withMeter, type OpenSource } from './io/source.ts';
+import { createRasterOpener } from './raster-opener.ts';
 import { PixelReader } from './raster/schedule/pixel-reader.ts';
 import type { WorkerPool } from './raster/schedule/pool.ts';
 import { noUsage, type Usage } from './raster/worker/pixel-worker.ts';
@@ -13,9 +11,6 @@ import type { Progress } from './util/progress.ts';
 
 export type RunOptions = Readonly<{ signal?: AbortSignal; onNotice?: (message: string) => void }>;
 
-export type Sources = Readonly<{ files: LocalFiles; openSource: OpenSource }>;
-
-const HEADERS_KEPT = 256;
 const SHARE_BEFORE_ESTIMATING = 0.02;
 
 /** One run of a script: what it may reach, what it has cost, and what it has had to say. */
@@ -28,7 +23,7 @@ export class Run {
   private readonly usage = noUsage();
   private readonly started = performance.now();
 
-  constructor({ files, openSource }: Sources, pool: WorkerPool, options: RunOptions) {
+  constructor(sources: Sources, pool: WorkerPool, options: RunOptions) {
     const signal = options.signal ? AbortSignal.any([options.signal, this.controller.signal]) : this.controller.signal;
     const addUsage = ({ bytes = 0, requests = 0, blocksDecoded = 0 }: Partial<Usage>): void => {
       this.usage.bytes += bytes;
@@ -38,30 +33,24 @@ export class Run {
     const notice = (message: string): void => {
       if (this.notices.size < this.notices.add(message).size) options.onNotice?.(message);
     };
-    const open = async (uri: string): Promise<ByteSource> =>
+    const openSource: OpenSource = (location) =>
       withMeter(
-        openSource(await locate(uri, files)),
+        sources.openSource(location),
         (bytes) => addUsage({ bytes }),
         () => addUsage({ requests: 1 }),
       );
-    const headers = new LRUCache<string, Promise<RasterFile>>({ max: HEADERS_KEPT });
-    const readHeader = async (uri: string): Promise<RasterFile> => {
-      const file = await openRaster(await open(uri), signal);
-      file.notices.forEach(notice);
-      return file;
-    };
+    const access = new Access({ ...sources, openSource }, signal);
     const done = new Map<string, Promise<unknown>>();
 
     this.context = {
       signal,
-      files,
+      access,
       pixels: new PixelReader(pool, signal, addUsage),
       counts: { scenes: 0, scenesOpened: 0, tiles: 0, tilesGiven: 0 },
       notice,
       skip: (uri, reason) => (this.skipped.add(uri), notice(`Skipped: ${reason}`)),
       checkpoint: createCheckpoint(signal),
-      open,
-      openRaster: (uri) => getOrCreate(headers, uri, () => readHeader(uri)),
+      ...createRasterOpener(access, signal, notice),
       once: <T>(key: string, work: () => Promise<T>) => getOrCreate(done, key, work) as Promise<T>,
       frugal: false,
     };

@@ -1,7 +1,16 @@
-import { sourceError } from '../util/errors.ts';
+import { messageOf, sourceError, TileframeError } from '../util/errors.ts';
 import { bytesAt, kernels, Scope, type Pointer } from '../wasm/kernels.ts';
 import { FAULTS, loadCodec } from './codecs.ts';
-import { blockRange, blockRows, sampleBytes, sampleTypeOf, type Block, type Encoding } from './stored-image.ts';
+import { IMAGE_CODECS, isImageCodec, type ImageCodec } from './image-codecs.ts';
+import {
+  blockRange,
+  blockRows,
+  decodedBytes,
+  sampleBytes,
+  sampleTypeOf,
+  type Block,
+  type Encoding,
+} from './stored-image.ts';
 
 function swapTriples(bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length; at += 3) [bytes[at], bytes[at + 2]] = [bytes[at + 2]!, bytes[at]!];
@@ -18,10 +27,27 @@ function restoreSamples(data: Pointer, rows: number, rowBytes: number, stride: n
   if (predictor === 'difference') kernels().undoDifferences(data, rows, rowBytes, bits / 8, stride);
 }
 
+async function decodeImage(codec: ImageCodec, block: Block, source: Pointer, target: Pointer): Promise<void> {
+  const { level, image } = block;
+  const { offset, length } = blockRange(block);
+  try {
+    const { buffer, byteOffset, byteLength } = await codec(bytesAt(source, length).slice(), block);
+    const capacity = decodedBytes(level);
+    if (byteLength > capacity || byteLength < (capacity / level.blockHeight) * blockRows(block))
+      throw new Error('it is not of the size that the header gives');
+    bytesAt(target, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
+  } catch (error) {
+    if (error instanceof TileframeError) throw error;
+    const fault = `the ${level.encoding.codec} data at byte ${offset} cannot be decoded (${messageOf(error)})`;
+    throw sourceError(image.location.name, `is damaged: ${fault}. Copy or download the file again.`);
+  }
+}
+
 /** Decodes a block's stored bytes into `decodedBytes(level)` bytes at `target`. */
 export async function decodeBlock(block: Block, source: Pointer, target: Pointer): Promise<void> {
   const { blockWidth, blockHeight, interleaved, encoding } = block.level;
   const { bits, number } = encoding;
+  if (isImageCodec(encoding.codec)) return decodeImage(await IMAGE_CODECS[encoding.codec](), block, source, target);
   const codec = await loadCodec(encoding.codec);
   const rows = blockRows(block);
   const rowSamples = blockWidth * interleaved;

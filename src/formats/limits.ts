@@ -9,6 +9,8 @@ const LIMITS = {
   blocks: 16_000_000,
   'bytes of header': 128 * 2 ** 20,
   'cells along one side': 2 ** 31 - 1,
+  'bytes of cells to decode at once': 2 ** 31,
+  'bytes in a sidecar': 16 * 2 ** 20,
   'bytes of text': 500_000_000,
 } as const;
 

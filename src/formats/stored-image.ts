@@ -14,8 +14,12 @@ export function sampleBytes(type: SampleType): number {
 
 export type CodecName = 'none' | 'deflate' | 'lzw' | 'packbits' | 'zstd';
 
+export type ImageCodecName = 'jpeg' | 'webp' | 'lerc' | 'png' | 'jpeg2000' | 'netcdf';
+
 export type Encoding = Readonly<{
-  codec: CodecName;
+  codec: CodecName | ImageCodecName;
+  /** Plain data that a format's reader leaves for its image codec, such as tables that all blocks share. */
+  settings?: unknown;
   predictor: 'none' | 'difference' | 'float';
   number: 'uint' | 'int' | 'float';
   bits: number;
@@ -58,6 +62,8 @@ export type FileBand = StoredBand &
     mask?: StoredBand;
     name?: string;
     colour?: 'red' | 'green' | 'blue' | 'alpha';
+    /** RGBA, four bytes for each cell value from 0. It colours the map, and changes no cell. */
+    palette?: Uint8Array;
     scale: number;
     offset: number;
   }>;

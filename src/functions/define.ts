@@ -1,5 +1,6 @@
 // A function is declared once. Binding, execution, completion and docs/functions.md all read the same record.
 
+import type { RasterOpener } from '../formats/opening.ts';
 import type { Crs } from '../geo/crs.ts';
 import type { Extent } from '../geo/extent.ts';
 import type { Geometry } from '../geo/geometry.ts';
@@ -53,7 +54,7 @@ type Arguments<Texts, Extra> = Texts extends readonly [
     : [Kinds[Kind] | Extra | (Name extends `${string}?` ? undefined : never), ...Arguments<Rest, Extra>]
   : [];
 
-export type CallContext = Readonly<{ pixels: PixelReader; notice: Notify; types: readonly SqlType[] }>;
+export type CallContext = RasterOpener & Readonly<{ pixels: PixelReader; notice: Notify; types: readonly SqlType[] }>;
 
 /** `constants` holds the value of each argument that is a literal. */
 type Returns<Result> = Result | ((types: readonly SqlType[], constants: readonly (Value | undefined)[]) => Result);

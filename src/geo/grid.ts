@@ -4,7 +4,14 @@ import { extentOfPoints, type Extent } from './extent.ts';
 import type { PixelWindow, Size } from './window.ts';
 
 /** Where cells lie. The CRS is null for a raster that names none. */
-export type Grid = Readonly<{ crs: Crs | null; transform: Affine; width: number; height: number }>;
+export type Grid = Readonly<{
+  crs: Crs | null;
+  transform: Affine;
+  width: number;
+  height: number;
+  /** Set when the file has only ground control points, which is then why it has no CRS. */
+  controlPointsOnly?: boolean;
+}>;
 
 export function cropGrid(grid: Grid, { col, row, width, height }: PixelWindow): Grid {
   return { crs: grid.crs, transform: moveOrigin(grid.transform, col, row), width, height };

@@ -62,8 +62,8 @@ export class Evaluator {
     range?: TextRange,
   ): Promise<(Result | null)[]> {
     const columns = await this.evaluateAll(args);
-    const { pixels, notice } = this.context;
-    const context: CallContext = { pixels, notice, types: args.map(({ type }) => type) };
+    const { pixels, notice, openFile, openRaster } = this.context;
+    const context: CallContext = { pixels, notice, openFile, openRaster, types: args.map(({ type }) => type) };
     const results: unknown[] = [];
     let waits = false;
     try {

@@ -1,6 +1,6 @@
 // Turns whatever was given to a raster reader into a catalog: a table, and its columns of paths.
 
-import { expandUri, matchesGlob } from '../io/files.ts';
+import { matchesGlob } from '../io/files.ts';
 import { extensionOf } from '../io/uri.ts';
 import { queryError } from '../util/errors.ts';
 import { plural } from '../util/format.ts';
@@ -56,7 +56,7 @@ export async function listFiles(
       : /\.[^/]*$/.test(uri) && /[*?[{]/.test(uri)
         ? (): boolean => true
         : keep;
-    for (const path of await expandUri(uri, context.files, { recursive: recursiveFileLookup, keep: filter }))
+    for (const path of await context.access.expand(uri, { recursive: recursiveFileLookup, keep: filter }))
       paths.push(path);
   }
   const column: Column = { name, type: STRING };

@@ -1,6 +1,5 @@
-import type { RasterFile } from '../formats/stored-image.ts';
-import type { LocalFiles } from '../io/files.ts';
-import type { ByteSource } from '../io/source.ts';
+import type { RasterOpener } from '../formats/opening.ts';
+import type { Access } from '../io/access.ts';
 import type { Notify } from '../raster/algebra.ts';
 import type { PixelReader } from '../raster/schedule/pixel-reader.ts';
 
@@ -8,20 +7,19 @@ import type { PixelReader } from '../raster/schedule/pixel-reader.ts';
 export type ScanCounts = { scenes: number; scenesOpened: number; tiles: number; tilesGiven: number };
 
 /** What one run of a script can reach. */
-export type QueryContext = Readonly<{
-  signal: AbortSignal;
-  files: LocalFiles;
-  pixels: PixelReader;
-  counts: ScanCounts;
-  notice: Notify;
-  /** Records a file that was left out, which marks the result partial. */
-  skip: (uri: string, reason: string) => void;
-  /** Throws once cancelled, and lets other work in now and then. */
-  checkpoint: () => Promise<void>;
-  open: (uri: string) => Promise<ByteSource>;
-  openRaster: (uri: string) => Promise<RasterFile>;
-  /** Does the work once in a run, however many views ask for it. */
-  once: <T>(key: string, work: () => Promise<T>) => Promise<T>;
-  /** Set under a LIMIT: only a few rows may be wanted, so start small and work little ahead. */
-  frugal: boolean;
-}>;
+export type QueryContext = RasterOpener &
+  Readonly<{
+    signal: AbortSignal;
+    access: Access;
+    pixels: PixelReader;
+    counts: ScanCounts;
+    notice: Notify;
+    /** Records a file that was left out, which marks the result partial. */
+    skip: (uri: string, reason: string) => void;
+    /** Throws once cancelled, and lets other work in now and then. */
+    checkpoint: () => Promise<void>;
+    /** Does the work once in a run, however many views ask for it. */
+    once: <T>(key: string, work: () => Promise<T>) => Promise<T>;
+    /** Set under a LIMIT: only a few rows may be wanted, so start small and work little ahead. */
+    frugal: boolean;
+  }>;

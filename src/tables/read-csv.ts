@@ -32,7 +32,7 @@ export function isCsvText(source: string): boolean {
 }
 
 async function readText(uri: string, encoding: string | undefined, context: QueryContext): Promise<string> {
-  const file = await context.open(uri);
+  const file = await context.access.open(uri);
   const { name } = file.location;
   let size = 0;
   const bytes = await readBytes(

@@ -1,10 +1,13 @@
 import { openRaster } from '../../src/formats/open-raster.ts';
+import { NO_SIBLINGS } from '../../src/io/access.ts';
+import { HeaderReader } from '../../src/io/header-reader.ts';
 import { openWebSource } from '../../src/io/open.ts';
 import { run } from './engine.ts';
 import { randomBytes } from './random.ts';
 
 export function openBytes(bytes, name = 'a.tif') {
-  return openRaster(openWebSource({ kind: 'bytes', bytes, name }), new AbortController().signal);
+  const source = openWebSource({ kind: 'bytes', bytes, name });
+  return openRaster({ source, header: new HeaderReader(source, new AbortController().signal), siblings: NO_SIBLINGS });
 }
 
 /** Bands (from 0) of a small file as a query gives them, with NaN for NoData. */

@@ -1,4 +1,3 @@
-import type { HeaderReader } from '../../io/header-reader.ts';
 import { sequence } from '../../util/collections.ts';
 import { noDataOfTag } from '../no-data.ts';
 import {
@@ -10,6 +9,7 @@ import {
   type StoredBand,
   type StoredImage,
 } from '../stored-image.ts';
+import type { Opening } from '../opening.ts';
 import { readDirectories, Tag, type Directory } from './directories.ts';
 import { damagedHeader, readLevel } from './level.ts';
 import { readBandRoles } from './metadata.ts';
@@ -47,7 +47,7 @@ function bandColours(directory: Directory, count: number): FileBand['colour'][] 
   );
 }
 
-export async function readGeoTiff(header: HeaderReader): Promise<RasterFile> {
+export async function readGeoTiff({ header }: Opening): Promise<RasterFile> {
   const { name } = header;
   const [main, ...later] = await readDirectories(header);
   if (!main) throw damagedHeader(name, 'it has no image');

@@ -1,0 +1,45 @@
+import { LRUCache } from 'lru-cache';
+import { openRaster } from './formats/open-raster.ts';
+import type { Opening, OpenOptions, RasterOpener } from './formats/opening.ts';
+import type { RasterFile } from './formats/stored-image.ts';
+import { NO_SIBLINGS, type Access } from './io/access.ts';
+import { HeaderReader } from './io/header-reader.ts';
+import { openWebSource } from './io/open.ts';
+import { getOrCreate, identityOf } from './util/collections.ts';
+
+const HEADERS_KEPT = 256;
+
+export function createRasterOpener(
+  access: Access,
+  signal: AbortSignal,
+  notice: (message: string) => void,
+): RasterOpener {
+  const openFile = async (file: string | Uint8Array, { parameters, variable }: OpenOptions = {}): Promise<Opening> => {
+    const source =
+      typeof file === 'string'
+        ? await access.open(file, parameters)
+        : openWebSource({
+            kind: 'blob',
+            blob: new Blob([file as BlobPart]),
+            name: 'The content',
+            version: `content ${identityOf(file)}`,
+          });
+    const siblings = typeof file === 'string' ? access.siblingsOf(file, source, parameters) : NO_SIBLINGS;
+    return { header: new HeaderReader(source, signal), source, siblings, variable };
+  };
+  const readHeader = async (file: string | Uint8Array, options?: OpenOptions): Promise<RasterFile> => {
+    const raster = await openRaster(await openFile(file, options));
+    raster.notices.forEach(notice);
+    return raster;
+  };
+  const headers = new LRUCache<string, Promise<RasterFile>>({ max: HEADERS_KEPT });
+  return {
+    openFile,
+    openRaster(file, options) {
+      // Kept here, content would outlive its row.
+      if (typeof file !== 'string') return readHeader(file, options);
+      const key = JSON.stringify([file, [...(options?.parameters ?? [])], options?.variable]);
+      return getOrCreate(headers, key, () => readHeader(file, options));
+    },
+  };
+}
