@@ -2,12 +2,13 @@
 
 import { getOrCreate } from '../util/collections.ts';
 import { TileframeError } from '../util/errors.ts';
+import type { Credentials } from './credentials.ts';
 import { expandUri, locate, type ListingOptions, type LocalFiles } from './files.ts';
 import { HeaderReader } from './header-reader.ts';
 import type { ByteSource, OpenSource } from './source.ts';
 import { fileName } from './uri.ts';
 
-export type Sources = Readonly<{ files: LocalFiles; openSource: OpenSource }>;
+export type Sources = Readonly<{ files: LocalFiles; openSource: OpenSource; credentials?: Credentials }>;
 
 /** Settings for one file under Hadoop's names, such as `fs.s3a.access.key`. */
 export type AccessParameters = ReadonlyMap<string, string>;

@@ -13,6 +13,11 @@ export type Location = Readonly<Place & { name: string; version?: string }>;
 
 export type LocationOf<Kind> = Extract<Location, { kind: Kind }>;
 
+/** The network host, with its port, that reading a location talks to. Undefined for a local file. */
+export function hostOf(location: Location): string | undefined {
+  return location.kind === 'http' && URL.canParse(location.url) ? new URL(location.url).host : undefined;
+}
+
 /** The chunk is valid only during the call: its buffer is reused. */
 export type ByteSink = (chunk: Uint8Array) => void;
 
