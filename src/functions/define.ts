@@ -74,6 +74,8 @@ type Declaration<Texts, Nulls> = Documentation &
     takesNull?: Nulls;
     /** Set if a call reads cells, which makes it the last kind of filter to run. */
     readsPixels?: boolean;
+    /** Set if a call opens a file. Such calls run a few at a time, and after the filters that open none. */
+    opensFiles?: boolean;
   }>;
 
 type Implementation<Texts, Nulls, Result> = (
@@ -87,6 +89,9 @@ type Common<Kind, Result, Returned> = Documentation &
     params: readonly Parameter[];
     takesNull?: boolean;
     readsPixels?: boolean;
+    opensFiles?: boolean;
+    /** Each way to call a function that has several. The binder takes the first that fits the arguments. */
+    forms?: readonly Common<Kind, Result, Returned>[];
     returns: Returns<Returned>;
     call(args: readonly (Value | undefined)[], context: CallContext): Result | Promise<Result>;
   }>;
@@ -115,6 +120,24 @@ export function defineScalar<const Texts extends readonly ParameterText[], Nulls
     kind: 'scalar',
     params: declaration.params.map(parseParameter),
   } as unknown as ScalarFunction;
+}
+
+type Form = Pick<ScalarFunction, 'params' | 'call'>;
+
+export function form<const Texts extends readonly ParameterText[]>(
+  params: Texts,
+  call: Implementation<Texts, false, Value>,
+): Form {
+  return { params: params.map(parseParameter), call } as unknown as Form;
+}
+
+/** A function whose lists of parameters differ by more than what is left off the end. */
+export function defineForms(
+  declaration: Documentation & Pick<ScalarFunction, 'returns' | 'readsPixels' | 'opensFiles'>,
+  ...ways: readonly [Form, ...Form[]]
+): ScalarFunction {
+  const forms = ways.map((way): ScalarFunction => ({ ...declaration, ...way, kind: 'scalar' }));
+  return { ...forms[0]!, forms };
 }
 
 export function defineAggregate<State, const Texts extends readonly ParameterText[], Nulls extends boolean = false>(

@@ -1,4 +1,4 @@
-import { WGS84, type Crs } from '../geo/crs.ts';
+import { crsFromEpsg, WGS84, type Crs } from '../geo/crs.ts';
 import { extentCorners, type Extent } from '../geo/extent.ts';
 import {
   pointShape,
@@ -24,7 +24,7 @@ export function withTopology<T>(work: (topology: typeof Topology) => T): T | Pro
   return loaded ? work(loaded) : import('../geo/topology.ts').then((topology) => work((loaded = topology)));
 }
 
-function box(extent: Extent, crs: Crs | null = null): Geometry {
+export function box(extent: Extent, crs: Crs | null = null): Geometry {
   return { shape: polygonShape(extentCorners(extent)), crs };
 }
 
@@ -62,6 +62,13 @@ function coordinate(name: string, axis: number): ScalarFunction {
 /** As RasterFrames does it: from the four corners alone. */
 export function spatialIndex(extent: Extent, crs: Crs): number {
   return xz2Index(shapeExtent(reprojectShape(box(extent).shape, crs, WGS84)));
+}
+
+/** 0 stands for no CRS. */
+export async function crsOfSrid(srid: number): Promise<Crs | null> {
+  const crs = srid > 0 ? await crsFromEpsg(srid) : null;
+  if (crs || srid === 0) return crs;
+  throw queryError(`${srid} is not an EPSG code that Tileframe knows. Give one such as 4326, or 0 for no CRS.`);
 }
 
 function extentAndCrs(value: Value): [Extent, Crs | null] {
@@ -160,6 +167,22 @@ export const geometry: readonly ScalarFunction[] = [
     params: ['geometry: geometry'],
     returns: DOUBLE,
     call: ([{ shape }]) => withTopology(({ length }) => length(shape)),
+  }),
+  defineScalar({
+    name: 'st_setSRID',
+    summary: 'Says which CRS the coordinates are in, by its EPSG code, without moving them. 0 is no CRS.',
+    example: 'RS_Value(t, st_setSRID(st_point(500015, 4199995), 32617))',
+    params: ['geometry: geometry', 'srid: integer'],
+    returns: GEOMETRY,
+    call: async ([{ shape }, srid]) => ({ shape, crs: await crsOfSrid(srid) }),
+  }),
+  defineScalar({
+    name: 'st_SRID',
+    summary: 'The EPSG code of the CRS; 0 if there is none.',
+    example: 'st_SRID(rf_geometry(t))',
+    params: ['geometry: geometry'],
+    returns: BIGINT,
+    call: ([{ crs }]) => crs?.epsg ?? 0,
   }),
   defineScalar({
     name: 'st_reproject',

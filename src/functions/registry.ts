@@ -6,6 +6,12 @@ import { general } from './general.ts';
 import { geometry } from './geometry.ts';
 import { maths } from './maths.ts';
 import { operators } from './operators.ts';
+import { rasterCells } from './raster-cells.ts';
+import { rasterLoaders } from './raster-loaders.ts';
+import { rasterMakers } from './raster-makers.ts';
+import { rasterPosition } from './raster-position.ts';
+import { rasterProperties } from './raster-properties.ts';
+import { rasterStatistics } from './raster-statistics.ts';
 import { text } from './text.ts';
 import { tileAlgebra } from './tile-algebra.ts';
 import { tileBasics } from './tile-basics.ts';
@@ -18,6 +24,9 @@ export const FAMILIES: Readonly<Record<string, readonly SqlFunction[]>> = {
   'Cell-wise algebra': tileAlgebra,
   Masks: tileMasks,
   'Tile statistics': tileStatistics,
+  'Loading and making rasters': [...rasterLoaders, ...rasterMakers],
+  'Raster properties': [...rasterProperties, ...rasterPosition],
+  'Raster cells': [...rasterCells, ...rasterStatistics],
   Geometry: geometry,
   Operators: operators,
   Maths: maths,

@@ -8,8 +8,8 @@ import type { QueryContext } from './context.ts';
  * first: that is how a filter on a catalog keeps files from being opened.
  */
 export type Stage = Readonly<{
-  /** For EXPLAIN. */
-  describe(wanted: ReadonlySet<Column>): string;
+  /** For EXPLAIN. Undefined when it has nothing to do. */
+  describe(wanted: ReadonlySet<Column>): string | undefined;
   input?: Source;
   adds: readonly Column[];
   opensFiles?: boolean;

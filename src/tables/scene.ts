@@ -1,7 +1,9 @@
 // Opens the files of one catalog row and puts their bands on one grid.
 
 import { fitNoData } from '../formats/no-data.ts';
+import type { VariableChoice } from '../formats/opening.ts';
 import { sampleTypeOf, type FileBand, type RasterFile } from '../formats/stored-image.ts';
+import { setOrigin } from '../functions/origins.ts';
 import { parseCrs, type Crs } from '../geo/crs.ts';
 import { sameGrid, type Grid } from '../geo/grid.ts';
 import { warp } from '../raster/cells.ts';
@@ -15,23 +17,31 @@ export const SCENE_OPTIONS = {
   nodata: { kind: 'number', summary: "A NoData value to use in place of the files' own." },
   crs: { kind: 'any', summary: "The CRS of files that name none, as in `'EPSG:32617'`." },
   auto_rescale: { kind: 'boolean', summary: "Whether to apply the files' scale and offset." },
+  variable: { kind: 'string', summary: 'The variable to read from NetCDF files that hold several.' },
   on_error: {
     kind: 'string',
     choices: ['fail', 'skip'],
     summary:
-      "With `'skip'`, a scene whose files cannot be opened is left out, with a warning, and the result is marked partial.",
+      "With `'skip'`, the run goes on without the files and blocks that cannot be read, with a warning, and the result is marked partial.",
   },
 } as const;
 
-export type SceneSettings = Readonly<{ noData?: number; crs: Crs | null; rescale: boolean; skipErrors: boolean }>;
+export type SceneSettings = Readonly<{
+  variable?: VariableChoice;
+  noData?: number;
+  crs: Crs | null;
+  rescale: boolean;
+  skipErrors: boolean;
+}>;
 
 export async function sceneSettings(
   options: OptionValues<typeof SCENE_OPTIONS>,
   rescaleByDefault: boolean,
 ): Promise<SceneSettings> {
-  const { nodata, crs, auto_rescale = rescaleByDefault, on_error } = options;
+  const { nodata, crs, auto_rescale = rescaleByDefault, variable, on_error } = options;
   const definition = typeof crs === 'object' ? (crs as Crs).crsProj4 : crs?.toString();
   return {
+    variable: variable === undefined ? undefined : { name: variable },
     noData: nodata,
     crs: definition ? await parseCrs(definition) : null,
     rescale: auto_rescale,
@@ -67,9 +77,15 @@ export function gridOf({ grid }: RasterFile, { crs }: SceneSettings): Grid {
   return grid.crs || !crs ? grid : { ...grid, crs };
 }
 
-async function openFile({ uri, label, used }: SceneFile, context: QueryContext): Promise<RasterFile | undefined> {
+async function openFile(
+  { uri, label, used }: SceneFile,
+  { variable, skipErrors }: SceneSettings,
+  context: QueryContext,
+): Promise<RasterFile | undefined> {
   try {
-    return await context.openRaster(uri);
+    const file = await context.openRaster(uri, { variable });
+    if (skipErrors) context.tolerate(uri, file);
+    return file;
   } catch (error) {
     if (used || !(error instanceof TileframeError)) throw error;
     context.notice(`${label} sets the grid but could not be opened, so the next column sets it. ${error.message}`);
@@ -83,7 +99,7 @@ export async function openScene(
   settings: SceneSettings,
   context: QueryContext,
 ): Promise<Scene | null> {
-  const opened = await Promise.all(files.map(async (file) => (file ? openFile(file, context) : undefined)));
+  const opened = await Promise.all(files.map(async (file) => (file ? openFile(file, settings, context) : undefined)));
   const firstIndex = opened.findIndex(Boolean);
   const first = opened[firstIndex];
   if (!first) return null;
@@ -92,7 +108,9 @@ export async function openScene(
   const bands = opened.map((file, index) => {
     if (!file) return undefined;
     const own = gridOf(file, settings);
-    if (sameGrid(grid, own)) return bandsOf(file, settings);
+    const stored = bandsOf(file, settings);
+    for (const { cells } of stored) setOrigin(cells, files[index]!.uri);
+    if (sameGrid(grid, own)) return stored;
     if (!own.crs !== !grid.crs) {
       const [lacking, other] = own.crs ? [first, file] : [file, first];
       throw sourceError(
@@ -103,7 +121,7 @@ export async function openScene(
     context.notice(
       `${files[index]!.label} is not on the grid of ${files[firstIndex]!.label}, so it was resampled to it by nearest neighbour.`,
     );
-    return bandsOf(file, settings).map((band) => ({ ...band, cells: warp(band.cells, own, grid) }));
+    return stored.map((band) => ({ ...band, cells: warp(band.cells, own, grid) }));
   });
   return { grid, first, bands };
 }

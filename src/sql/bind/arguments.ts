@@ -9,7 +9,7 @@ import {
   type SqlFunction,
 } from '../../functions/define.ts';
 import { FUNCTIONS } from '../../functions/registry.ts';
-import { pointAt, queryError, type TextRange } from '../../util/errors.ts';
+import { pointAt, queryError, type TextRange, type TileframeError } from '../../util/errors.ts';
 import { plural } from '../../util/format.ts';
 import { suggest } from '../../util/suggest.ts';
 import {
@@ -34,6 +34,7 @@ import {
 } from '../../values/types.ts';
 import { call, literal, type Expression } from '../expression.ts';
 import type { NodeOf, Term } from '../parse/syntax.ts';
+import { sameName } from './scope.ts';
 
 export function cast(value: Expression, type: SqlType, lenient = false, range = value.range): Expression {
   if (sameType(value.type, type)) return value;
@@ -120,12 +121,40 @@ function coerce(fn: SqlFunction, { name, kind }: Parameter, arg: Expression): Ex
   throw queryError(`${what}, but this is ${aType(arg.type)}.${adviceFor(fn, kind, arg.type)}`, arg.range);
 }
 
+function takesCount(params: readonly Parameter[], count: number): boolean {
+  return (
+    count >= params.filter(({ optional }) => !optional).length &&
+    (count <= params.length || params.at(-1)?.repeats === true)
+  );
+}
+
+function wrongCount(fn: SqlFunction, count: number, range?: TextRange): TileframeError {
+  const usages = (fn.forms ?? [fn]).map(signatureOf).join(' or ');
+  return queryError(`${fn.name} was given ${plural(count, 'argument')}. Write ${usages}.`, range);
+}
+
+/** Of the forms that take this many arguments, the one that needs the fewest of them converted. */
+function chooseForm(fn: ScalarFunction, args: readonly Expression[], range?: TextRange): ScalarFunction {
+  if (!fn.forms) return fn;
+  const misfits = ({ params }: ScalarFunction): number =>
+    args.filter(({ type }, index) => type.kind !== 'null' && !RULES[params[index]!.kind].accepts(type)).length;
+  const [best] = fn.forms
+    .filter(({ params }) => takesCount(params, args.length))
+    .sort((a, b) => misfits(a) - misfits(b));
+  if (!best) throw wrongCount(fn, args.length, range);
+  return best;
+}
+
 /** Puts each named argument in its parameter's place. */
 export function argumentsInOrder(fn: SqlFunction, { args, named = [], range }: NodeOf<Term, 'call'>): Term[] {
   const ordered: (Term | undefined)[] = [...args];
-  const names = fn.params.filter(({ repeats }) => !repeats).map(({ name }) => name);
+  const hasNames = ({ params }: Pick<SqlFunction, 'params'>): boolean =>
+    takesCount(params, args.length + named.length) &&
+    named.every(({ name }) => params.slice(args.length).some((param) => sameName(param.name, name.text)));
+  const { params } = fn.forms?.find(hasNames) ?? fn;
+  const names = params.filter(({ repeats }) => !repeats).map(({ name }) => name);
   for (const { name, term } of named) {
-    const place = names.indexOf(name.text.toLowerCase());
+    const place = names.findIndex((each) => sameName(each, name.text));
     if (place < 0)
       throw queryError(`${fn.name} has no argument named ${name.text}.${suggest(name.text, names)}`, name.range);
     if (ordered[place]) throw queryError(`${name.text} is given twice. Leave one out.`, name.range);
@@ -144,12 +173,7 @@ function alignWithElements([array, value]: readonly Expression[]): Expression[] 
 
 export function bindArguments(fn: SqlFunction, args: readonly Expression[], range?: TextRange): Expression[] {
   const { params } = fn;
-  if (
-    args.length < params.filter(({ optional }) => !optional).length ||
-    (args.length > params.length && !params.at(-1)?.repeats)
-  ) {
-    throw queryError(`${fn.name} was given ${plural(args.length, 'argument')}. Write ${signatureOf(fn)}.`, range);
-  }
+  if (!takesCount(params, args.length)) throw wrongCount(fn, args.length, range);
   if (fn.name === 'array_contains' && args[0]!.type.kind === 'array') return alignWithElements(args);
   const onTiles = args.some(({ type }) => isTile(type));
   const paramOf = (index: number): Parameter => {
@@ -185,7 +209,8 @@ export function resultOf<Result>(
   }
 }
 
-export function bindScalar(fn: ScalarFunction, given: readonly Expression[], range?: TextRange): Expression {
+export function bindScalar(declared: ScalarFunction, given: readonly Expression[], range?: TextRange): Expression {
+  const fn = chooseForm(declared, given, range);
   const args = bindArguments(fn, given, range);
   return call(fn, args, resultOf<SqlType>(fn.returns, args, range), range);
 }
