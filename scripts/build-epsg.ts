@@ -3,6 +3,7 @@
 
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { nameKey, nameShard, type NameTable } from '../src/geo/epsg-names.ts';
 import { groupBy } from '../src/util/collections.ts';
 import { Gdal } from './gdal.ts';
 import { projectPath } from './paths.ts';
@@ -203,20 +204,58 @@ function partEntries(gdal: Gdal): Entry[] {
   );
 }
 
+type ShardEntry = readonly [shard: string, key: number | string, value: string];
+
+/** ArcInfo knows a state plane zone only by its datum and number, as in `NAD83 FIPS 3101`. */
+function withZoneName(name: string): string[] {
+  const [, year, zone] = /^NAD_19(27|83)_StatePlane_.*_FIPS_(\d{4})$/.exec(name) ?? [];
+  return zone ? [name, `NAD${year} FIPS ${zone}`] : [name];
+}
+
+/** EPSG's names and Esri's, to codes. Where two codes share a name the later entry wins: the current, then the lowest. */
+function nameEntries(gdal: Gdal): ShardEntry[] {
+  const named = (table: string, code: string, filter: string): string =>
+    `SELECT name, 0 + ${code} code FROM ${table} t WHERE auth_name = 'EPSG' AND ${filter} UNION ALL
+     SELECT alt_name, 0 + ${code} FROM ${table} t JOIN alias_name a ON a.table_name = '${table}' AND a.auth_name = t.auth_name AND a.code = t.code
+       WHERE t.auth_name = 'EPSG' AND source IN ('ESRI', 'PROJ') AND ${filter}`;
+  const geographic = `(SELECT code FROM geodetic_crs g WHERE g.auth_name = 'EPSG' AND g.datum_code = t.code AND g.type = 'geographic 2D'
+    ORDER BY g.deprecated, 0 + g.code LIMIT 1)`;
+  const queries: Record<NameTable, (filter: string) => string> = {
+    projected: (filter) => named('projected_crs', 't.code', filter),
+    datum: (filter) => named('geodetic_datum', geographic, filter),
+  };
+  return Object.entries(queries).flatMap(([table, query]) =>
+    ['t.deprecated', 'NOT t.deprecated'].flatMap((filter) =>
+      gdal
+        .query<{ name: string; code: number | null }>(
+          DATABASE,
+          `SELECT name, code FROM (${query(filter)}) WHERE code ORDER BY code DESC`,
+        )
+        .flatMap(({ name, code }) =>
+          withZoneName(name)
+            .map(nameKey)
+            .map((key): ShardEntry => [nameShard(table as NameTable, key), key, String(code)]),
+        ),
+    ),
+  );
+}
+
 export async function buildEpsg(): Promise<void> {
   const gdal = await Gdal.load();
-  const shards = groupBy(
-    [...crsEntries(gdal), ...partEntries(gdal)],
-    ([table, code]) => `${table}-${Math.floor(code / 1000)}`,
-  );
+  const byCode = [...crsEntries(gdal), ...partEntries(gdal)].map(([table, code, terms]): ShardEntry => [
+    `${table}-${Math.floor(code / 1000)}`,
+    code,
+    terms,
+  ]);
+  const shards = groupBy([...byCode, ...nameEntries(gdal)], ([shard]) => shard);
   const folder = projectPath('src/generated/epsg');
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   for (const [name, entries] of shards) {
     const table = Object.fromEntries(entries.map(([, code, terms]) => [code, terms]));
-    writeFileSync(`${folder}/${name}.ts`, `export default ${JSON.stringify(table)} as Record<number, string>;\n`);
+    writeFileSync(`${folder}/${name}.ts`, `export default ${JSON.stringify(table)} as Record<string, string>;\n`);
   }
   const loaders = [...shards.keys()].map((name) => `  '${name}': () => import('./${name}.ts'),\n`);
-  const type = 'Record<string, () => Promise<{ default: Record<number, string> }>>';
+  const type = 'Record<string, () => Promise<{ default: Record<string, string> }>>';
   writeFileSync(`${folder}/index.ts`, `export const shards: ${type} = {\n${loaders.join('')}};\n`);
 }

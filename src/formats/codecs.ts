@@ -1,9 +1,9 @@
 import type { ZSTDDecoder } from 'zstddec';
-import { bytesAt, kernels, type Pointer } from '../wasm/kernels.ts';
+import { bytesAt, kernels, Scope, type Pointer } from '../wasm/kernels.ts';
 import type { CodecName } from './stored-image.ts';
 
 /** Returns the number of bytes written, or a negative status from workers/kernels/status.ts. */
-export type Codec = (source: Pointer, length: number, target: Pointer, capacity: number) => number;
+export type Codec = (source: Pointer, length: number, target: Pointer, capacity: number) => number | Promise<number>;
 
 const DAMAGED = -1;
 
@@ -38,7 +38,16 @@ async function loadZstd(): Promise<Codec> {
   return zstdCodec(decoder);
 }
 
-export async function loadCodec(name: CodecName): Promise<Codec> {
+async function loadLzma(): Promise<Codec> {
+  const { decodeXz } = await import('./geotiff/lzma.ts');
+  return async (source, length, target, capacity) => {
+    const bytes = await decodeXz(bytesAt(source, length).slice(), capacity).catch(() => null);
+    if (bytes) bytesAt(target, bytes.length).set(bytes);
+    return bytes?.length ?? DAMAGED;
+  };
+}
+
+export async function loadCodec(name: CodecName | 'lzma'): Promise<Codec> {
   switch (name) {
     case 'none':
       return copy;
@@ -50,5 +59,22 @@ export async function loadCodec(name: CodecName): Promise<Codec> {
       return kernels().decodePackBits;
     case 'zstd':
       return (zstd ??= loadZstd());
+    case 'lzma':
+      return loadLzma();
   }
+}
+
+/** For data that is not in the kernels' memory. It throws on damage, and if there is more than `capacity`. */
+export async function decompress(
+  name: CodecName,
+  stored: Uint8Array,
+  capacity: number,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const codec = await loadCodec(name);
+  return Scope.run(async (scope) => {
+    const target = scope.allocate(capacity);
+    const written = await codec(scope.copy(stored), stored.length, target, capacity);
+    if (written < 0) throw new Error(`its ${name} stream ${FAULTS[written]}`);
+    return bytesAt(target, written).slice();
+  });
 }

@@ -12,6 +12,10 @@ import {
   type Encoding,
 } from './stored-image.ts';
 
+function damaged({ level, image }: Block, fault: string): TileframeError {
+  return sourceError((level.location ?? image.location).name, `is damaged: ${fault}. Copy or download the file again.`);
+}
+
 function swapTriples(bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length; at += 3) [bytes[at], bytes[at + 2]] = [bytes[at + 2]!, bytes[at]!];
 }
@@ -28,7 +32,7 @@ function restoreSamples(data: Pointer, rows: number, rowBytes: number, stride: n
 }
 
 async function decodeImage(codec: ImageCodec, block: Block, source: Pointer, target: Pointer): Promise<void> {
-  const { level, image } = block;
+  const { level } = block;
   const { offset, length } = blockRange(block);
   try {
     const { buffer, byteOffset, byteLength } = await codec(bytesAt(source, length).slice(), block);
@@ -39,7 +43,7 @@ async function decodeImage(codec: ImageCodec, block: Block, source: Pointer, tar
   } catch (error) {
     if (error instanceof TileframeError) throw error;
     const fault = `the ${level.encoding.codec} data at byte ${offset} cannot be decoded (${messageOf(error)})`;
-    throw sourceError(image.location.name, `is damaged: ${fault}. Copy or download the file again.`);
+    throw damaged(block, fault);
   }
 }
 
@@ -54,13 +58,13 @@ export async function decodeBlock(block: Block, source: Pointer, target: Pointer
   const rowBytes = Math.ceil((rowSamples * bits) / 8);
   const width = sampleBytes(sampleTypeOf(encoding));
 
-  await Scope.run((scope) => {
+  await Scope.run(async (scope) => {
     const stored = bits === width * 8 ? target : scope.allocate(rowBytes * blockHeight);
     const { offset, length } = blockRange(block);
-    const written = codec(source, length, stored, rowBytes * blockHeight);
+    const written = await codec(source, length, stored, rowBytes * blockHeight);
     if (written < rowBytes * rows) {
       const fault = `the ${encoding.codec === 'none' ? '' : `${encoding.codec} `}data at byte ${offset} ${FAULTS[written] ?? 'stops early'}`;
-      throw sourceError(block.image.location.name, `is damaged: ${fault}. Copy or download the file again.`);
+      throw damaged(block, fault);
     }
     restoreSamples(stored, rows, rowBytes, interleaved, encoding);
     if (number === 'float') {

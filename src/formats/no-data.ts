@@ -4,7 +4,7 @@ const FLOAT32_MAX = 3.4028234663852886e38;
 const FLOAT32_EPSILON = 2 ** -23;
 
 /** Reads a NoData tag as C, Windows and Python spell numbers. */
-function parseNoData(text: string | undefined): number | null {
+export function parseNoData(text: string | undefined): number | null {
   const spelling = text?.replaceAll('\0', '').trim().toLowerCase().replace(',', '.');
   if (!spelling) return null;
   if (/nan|#ind/.test(spelling)) return NaN;

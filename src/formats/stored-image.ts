@@ -44,6 +44,8 @@ export type Level = Readonly<{
   offsets: Float64Array;
   /** 0 for a block that was never written. */
   byteCounts: Float64Array;
+  /** Set where the level lies in another file than its image, as those of an `.ovr` do. */
+  location?: Location;
 }>;
 
 export type StoredImage = Readonly<{

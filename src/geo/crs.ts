@@ -2,7 +2,7 @@ import proj4 from 'proj4';
 import { queryError } from '../util/errors.ts';
 import { epsgDefinition } from './epsg.ts';
 
-/** `crsProj4` is a PROJ string, or WKT for a CRS that was given as WKT with no EPSG code. */
+/** `crsProj4` is a PROJ string, or the WKT that was given where it could not be put as one. */
 export type Crs = Readonly<{ crsProj4: string; epsg?: number }>;
 
 export const WGS84: Crs = { crsProj4: '+proj=longlat +datum=WGS84 +no_defs', epsg: 4326 };
@@ -33,16 +33,24 @@ const EPSG_NAME = /^(?:(?:\+init=|urn:ogc:def:crs:)?EPSG:(?:[\d.]*:)?)?(\d+)$/i;
 /** The code of the whole CRS is the last thing in its WKT. */
 const EPSG_IN_WKT = /(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]$/i;
 
-/** Reads `EPSG:4326`, a bare code, a PROJ string or WKT. */
-export async function parseCrs(text: string): Promise<Crs> {
+/** Reads `EPSG:4326`, a bare code, a PROJ string or WKT. Null if it is none of these, or one that is not known. */
+export async function crsFromText(text: string): Promise<Crs | null> {
   const definition = text.trim();
   if (/^(OGC:)?CRS:?84$|^WGS ?84$/i.test(definition)) return WGS84;
   const code = (EPSG_NAME.exec(definition) ?? EPSG_IN_WKT.exec(definition))?.[1];
   const known = code ? await crsFromEpsg(Number(code)) : null;
-  if (known) return known;
-  if (!EPSG_NAME.test(definition) && isSupported(definition)) return { crsProj4: definition };
+  if (known || EPSG_NAME.test(definition)) return known;
+  if (/^(PROJCS|GEOGCS|COMPD_CS)\s*[[(]/i.test(definition))
+    return (await import('./wkt/crs.ts')).crsFromWkt(definition);
+  return isSupported(definition) ? { crsProj4: definition } : null;
+}
+
+/** As `crsFromText`, for text that the script gives. */
+export async function parseCrs(text: string): Promise<Crs> {
+  const crs = await crsFromText(text);
+  if (crs) return crs;
   throw queryError(
-    `'${definition.slice(0, 80)}' is not a CRS that Tileframe knows. Give an EPSG code such as 'EPSG:4326', a PROJ string or WKT.`,
+    `'${text.trim().slice(0, 80)}' is not a CRS that Tileframe knows. Give an EPSG code such as 'EPSG:4326', a PROJ string or WKT.`,
   );
 }
 

@@ -1,4 +1,5 @@
 import { shards } from '../generated/epsg/index.ts';
+import { nameKey, nameShard, type NameTable } from './epsg-names.ts';
 
 /** Whole CRSs, and the parts that GeoTIFF keys may name one by one. Each is stored as PROJ string terms. */
 export type EpsgTable = 'crs' | 'conversion' | 'ellipsoid' | 'unit' | 'meridian';
@@ -7,4 +8,17 @@ export type EpsgTable = 'crs' | 'conversion' | 'ellipsoid' | 'unit' | 'meridian'
 export async function epsgDefinition(table: EpsgTable, code: number): Promise<string | undefined> {
   const shard = await shards[`${table}-${Math.floor(code / 1000)}`]?.();
   return shard?.default[code];
+}
+
+/** The code of a CRS by its EPSG or Esri name; for a datum, that of its geographic CRS. */
+export async function epsgCodeByName(table: NameTable, name: string): Promise<number | undefined> {
+  const key = nameKey(name);
+  const shard = await shards[nameShard(table, key)]?.();
+  return Number(shard?.default[key]) || undefined;
+}
+
+/** The `+towgs84` term of a datum that a file only names. */
+export async function datumShiftByName(name: string): Promise<string | undefined> {
+  const code = await epsgCodeByName('datum', name);
+  return code ? /\+towgs84=\S+/.exec((await epsgDefinition('crs', code)) ?? '')?.[0] : undefined;
 }

@@ -1,7 +1,8 @@
 // GeoKeys to a CRS: by EPSG code where there is one, else put together from its parts as a PROJ string.
 
-import { crsFromEpsg, isSupported, WEB_MERCATOR, type Crs } from '../../geo/crs.ts';
-import { epsgDefinition, type EpsgTable } from '../../geo/epsg.ts';
+import { DEGREES_PER_GRAD, degreesPerUnitOfCode } from '../../geo/angular-units.ts';
+import { crsFromEpsg, crsFromText, type Crs } from '../../geo/crs.ts';
+import { datumShiftByName, epsgDefinition, type EpsgTable } from '../../geo/epsg.ts';
 import { Key, type GeoKeys } from './geokeys.ts';
 import { projectionTerms } from './projections.ts';
 
@@ -33,23 +34,24 @@ async function geographicCrs(keys: GeoKeys): Promise<Crs | null> {
 
   const ellipsoid = await ellipsoidTerms(keys);
   if (!ellipsoid) return null;
+  const datumName = /Datum = ([^|]+)/.exec(keys.text(Key.GeographicCitation))?.[1];
   const shift = keys.numbers(Key.ToWgs84);
+  const shiftTerm = shift.length >= 3 ? `+towgs84=${shift.join()}` : datumName && (await datumShiftByName(datumName));
   const meridian = Number(
     (await lookUp(keys, Key.PrimeMeridian, 'meridian')) ?? keys.number(Key.PrimeMeridianLongitude),
   );
-  const terms = [ellipsoid, shift.length >= 3 && `+towgs84=${shift.join()}`, meridian && `+pm=${meridian}`];
+  const terms = [ellipsoid, shiftTerm, meridian && `+pm=${meridian}`];
   return { crsProj4: `+proj=longlat ${terms.filter(Boolean).join(' ')} +no_defs` };
 }
 
 const GRAD = 9105;
-/** The geographic CRSs that count in grads, all from Paris. */
-const CODES_IN_GRADS = [4807, 4810, 4811, 4816, 4821, 4901, 4902];
 
 /** For a geographic file, what turns its coordinates into the degrees that a PROJ string implies. Otherwise 1. */
 export function degreesPerUnit(keys: GeoKeys): number {
   const code = keys.code(Key.GeographicType);
-  const inGrads = code ? CODES_IN_GRADS.includes(code) : keys.code(Key.AngularUnits) === GRAD;
-  return inGrads && keys.number(Key.ModelType) === GEOGRAPHIC ? 0.9 : 1;
+  if (keys.number(Key.ModelType) !== GEOGRAPHIC) return 1;
+  if (code) return degreesPerUnitOfCode(code);
+  return keys.code(Key.AngularUnits) === GRAD ? DEGREES_PER_GRAD : 1;
 }
 
 async function metresPerUnit(keys: GeoKeys): Promise<number | undefined> {
@@ -70,11 +72,10 @@ function withUnits(crs: Crs, metres: number | undefined): Crs {
 }
 
 /** ArcGIS writes what the keys cannot say as WKT in a citation. */
-function esriCrs(keys: GeoKeys): Crs | null {
+async function esriCrs(keys: GeoKeys): Promise<Crs | null> {
   const citations = [Key.ProjectedCitation, Key.Citation, Key.GeographicCitation].map((key) => keys.text(key));
   const wkt = citations.map((text) => /ESRI PE String = (.+\])/s.exec(text)?.[1]).find(Boolean);
-  if (wkt?.includes('Mercator_Auxiliary_Sphere')) return WEB_MERCATOR;
-  return wkt && isSupported(wkt) ? { crsProj4: wkt } : null;
+  return wkt ? crsFromText(wkt) : null;
 }
 
 async function projectedCrs(keys: GeoKeys): Promise<Crs | null> {
@@ -95,7 +96,7 @@ export async function readCrs(keys: GeoKeys): Promise<{ crs: Crs | null; named: 
   const projected = keys.number(Key.ProjectedType, Key.Projection, Key.Method) !== undefined;
   if (model === PROJECTED || (projected && model !== GEOGRAPHIC)) return { crs: await projectedCrs(keys), named: true };
   if (model === GEOGRAPHIC || keys.code(Key.GeographicType)) {
-    return { crs: (model === GEOGRAPHIC ? null : esriCrs(keys)) ?? (await geographicCrs(keys)), named: true };
+    return { crs: (model === GEOGRAPHIC ? null : await esriCrs(keys)) ?? (await geographicCrs(keys)), named: true };
   }
-  return { crs: esriCrs(keys), named: false };
+  return { crs: await esriCrs(keys), named: false };
 }

@@ -1,70 +1,11 @@
 import { sourceError, type TileframeError } from '../../util/errors.ts';
 import { checkLimit } from '../limits.ts';
-import { decodedBytes, type CodecName, type Encoding, type Level } from '../stored-image.ts';
+import { decodedBytes, type Level } from '../stored-image.ts';
 import { Tag, type Directory } from './directories.ts';
-
-const CODECS: Readonly<Record<number, CodecName>> = {
-  1: 'none',
-  5: 'lzw',
-  8: 'deflate',
-  32773: 'packbits',
-  32946: 'deflate',
-  50000: 'zstd',
-};
-const OTHER_CODECS: Readonly<Record<number, string>> = {
-  2: 'CCITT',
-  3: 'CCITT',
-  4: 'CCITT',
-  6: 'old-style JPEG',
-  7: 'JPEG',
-  34887: 'LERC',
-  34925: 'LZMA',
-  50001: 'WebP',
-  50002: 'JPEG XL',
-  52546: 'JPEG XL',
-};
-const NUMBERS: Readonly<Record<number, Encoding['number']>> = { 1: 'uint', 2: 'int', 3: 'float', 4: 'uint' };
-const PREDICTORS: Readonly<Record<number, Encoding['predictor']>> = { 1: 'none', 2: 'difference', 3: 'float' };
-const YCBCR = 6;
-const SEPARATE_PLANES = 2;
-
-function unsupported(name: string, what: string): TileframeError {
-  return sourceError(name, `${what}, which Tileframe does not read. Convert it with gdal_translate -of COG.`);
-}
+import { interleavedSamples, readEncoding } from './encoding.ts';
 
 export function damagedHeader(name: string, what: string): TileframeError {
   return sourceError(name, `has a damaged TIFF header: ${what}. Copy or download the file again.`);
-}
-
-function readEncoding(directory: Directory, name: string): Encoding {
-  const compression = directory.number(Tag.Compression, 1);
-  const codec = CODECS[compression];
-  if (!codec) throw unsupported(name, `uses ${OTHER_CODECS[compression] ?? `type ${compression}`} compression`);
-  if (directory.number(Tag.Photometric, 1) === YCBCR) throw unsupported(name, 'holds YCbCr colour');
-  if (directory.number(Tag.FillOrder, 1) !== 1) throw unsupported(name, 'has its bits in reverse order');
-
-  const number = NUMBERS[directory.number(Tag.SampleFormat, 1)];
-  if (!number) throw unsupported(name, 'holds complex numbers');
-  const bits = directory.number(Tag.BitsPerSample, 1);
-  if (Array.from(directory.numbers(Tag.BitsPerSample)).some((other) => other !== bits)) {
-    throw unsupported(name, 'has bands of different bit depths');
-  }
-  if (
-    !(number === 'float'
-      ? [16, 32, 64].includes(bits)
-      : bits === 64 || (Number.isInteger(bits) && bits >= 1 && bits <= 32))
-  ) {
-    throw unsupported(name, `holds ${bits}-bit numbers`);
-  }
-
-  // libtiff applies a predictor only with these codecs, whatever the tag says.
-  const predicts = codec === 'lzw' || codec === 'deflate' || codec === 'zstd';
-  const predictor = PREDICTORS[predicts ? directory.number(Tag.Predictor, 1) : 1];
-  const fits = predictor === 'float' ? number === 'float' : predictor === 'none' || [8, 16, 32, 64].includes(bits);
-  if (!predictor || !fits) {
-    throw unsupported(name, `uses predictor ${directory.number(Tag.Predictor, 1)} on ${bits}-bit numbers`);
-  }
-  return { codec, predictor, number, bits, bigEndian: directory.bigEndian };
 }
 
 const STRIP_BYTES = 1 << 20;
@@ -107,13 +48,13 @@ export function readLevel(directory: Directory, name: string): Level {
   checkLimit(name, 'bands', samples);
   checkLimit(name, 'cells along one side', Math.max(width, height));
 
-  const interleaved = directory.number(Tag.PlanarConfiguration, 1) === SEPARATE_PLANES ? 1 : samples;
+  const interleaved = interleavedSamples(directory);
   const blocks = (Math.ceil(width / blockWidth) * Math.ceil(height / blockHeight) * samples) / interleaved;
   checkLimit(name, 'blocks', blocks);
   const table = (tileTag: number, stripTag: number): Float64Array => {
     const entries = directory.numbers(directory.numbers(tileTag).length > 0 ? tileTag : stripTag);
     if (entries.length < blocks) throw damagedHeader(name, `it lists ${entries.length} of its ${blocks} blocks`);
-    const values = Float64Array.from(entries).subarray(0, blocks);
+    const values = new Float64Array(entries).subarray(0, blocks);
     if (!values.every((value) => Number.isSafeInteger(value) && value >= 0))
       throw damagedHeader(name, 'a block has no place');
     return values;

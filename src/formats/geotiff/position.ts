@@ -1,5 +1,6 @@
 import { IDENTITY, isInvertible, moveOrigin, type Affine } from '../../geo/affine.ts';
-import type { Crs } from '../../geo/crs.ts';
+import { inDegrees } from '../../geo/angular-units.ts';
+import type { Grid } from '../../geo/grid.ts';
 import { degreesPerUnit, readCrs } from './crs.ts';
 import { Tag, type Directory } from './directories.ts';
 import { GeoKeys, Key } from './geokeys.ts';
@@ -17,23 +18,18 @@ function storedTransform(directory: Directory): Affine | undefined {
   return matrix.length === 16 ? [matrix[0]!, matrix[1]!, matrix[3]!, matrix[4]!, matrix[5]!, matrix[7]!] : undefined;
 }
 
-export type Position = Readonly<{ crs: Crs | null; transform: Affine; notice?: string }>;
+export type Position = Readonly<{ place: Omit<Grid, 'width' | 'height'>; hasUnknownCrs: boolean }>;
 
+/** A file with no transform keeps its CRS here, since a world file may yet place it. */
 export async function readPosition(directory: Directory): Promise<Position> {
   const keys = new GeoKeys(directory);
+  const { crs, named } = await readCrs(keys);
+  const hasUnknownCrs = named && !crs;
   const stored = storedTransform(directory);
   if (!stored || !isInvertible(stored)) {
-    const notice =
-      directory.numbers(Tag.ModelTiepoint).length > 6
-        ? 'has only ground control points, so it cannot be put on the map. Warp it with gdalwarp first.'
-        : undefined;
-    return { crs: null, transform: IDENTITY, notice };
+    const hasPoints = !stored && directory.numbers(Tag.ModelTiepoint).length >= 6;
+    return { place: { crs, transform: IDENTITY, ...(hasPoints && { controlPointsOnly: true }) }, hasUnknownCrs };
   }
-  const [a, b, c, d, e, f] = keys.number(Key.RasterType) === PIXEL_IS_POINT ? moveOrigin(stored, -0.5, -0.5) : stored;
-  const unit = degreesPerUnit(keys);
-  const transform: Affine = [a * unit, b * unit, c * unit, d * unit, e * unit, f * unit];
-  const { crs, named } = await readCrs(keys);
-  const notice =
-    named && !crs ? "names a CRS that Tileframe does not know. Give it one with crs => 'EPSG:…'." : undefined;
-  return { crs, transform, notice };
+  const corner = keys.number(Key.RasterType) === PIXEL_IS_POINT ? moveOrigin(stored, -0.5, -0.5) : stored;
+  return { place: { crs, transform: inDegrees(corner, degreesPerUnit(keys)) }, hasUnknownCrs };
 }

@@ -1,107 +1,70 @@
 import { sequence } from '../../util/collections.ts';
 import { noDataOfTag } from '../no-data.ts';
-import {
-  imageId,
-  sampleTypeOf,
-  type FileBand,
-  type Level,
-  type RasterFile,
-  type StoredBand,
-  type StoredImage,
-} from '../stored-image.ts';
 import type { Opening } from '../opening.ts';
-import { readDirectories, Tag, type Directory } from './directories.ts';
-import { damagedHeader, readLevel } from './level.ts';
-import { readBandRoles } from './metadata.ts';
+import { unknownCrsNotice } from '../sidecars/notices.ts';
+import { sampleTypeOf, type FileBand, type RasterFile, type StoredBand } from '../stored-image.ts';
+import { colourNamed, colourOfSample, readPalette } from './colours.ts';
+import { Tag } from './directories.ts';
+import { UnsupportedTiff } from './encoding.ts';
+import { damagedHeader } from './level.ts';
+import { hasJointNoData, readBandRoles } from './metadata.ts';
+import { readPage, type Page } from './page.ts';
 import { readPosition } from './position.ts';
 
-/** Bits of NewSubfileType. */
-const OVERVIEW = 1;
-const MASK = 4;
-const RGB = 2;
-const ALPHA_SAMPLES = [1, 2];
-
-function roleOf(directory: Directory): number {
-  return directory.number(Tag.NewSubfileType, 0) & (OVERVIEW | MASK);
-}
-
-/** An overview that cannot be read is left out: only previews would have used it. */
-function readLevels(full: Directory, overviews: readonly Directory[], name: string): Level[] {
-  const samples = (directory: Directory): number => directory.number(Tag.SamplesPerPixel, 1);
-  const first = readLevel(full, name);
-  const rest = overviews.flatMap((directory) => {
-    try {
-      return samples(directory) === samples(full) ? [readLevel(directory, name)] : [];
-    } catch {
-      return [];
-    }
+function readBands({ directory, image, samples, mask }: Page): FileBand[] {
+  const { encoding } = image.levels[0]!;
+  const roles = readBandRoles(directory.text(Tag.GdalMetadata));
+  const colours = sequence(samples).map((sample) => {
+    const named = roles.get(sample)?.colorinterp;
+    return named === undefined ? colourOfSample(directory, sample) : colourNamed(named);
   });
-  return [first, ...rest.filter(({ width }) => width < first.width).sort((a, b) => b.width - a.width)];
-}
-
-function bandColours(directory: Directory, count: number): FileBand['colour'][] {
-  const extras = Array.from(directory.numbers(Tag.ExtraSamples));
-  const rgb = [RGB, 6].includes(directory.number(Tag.Photometric, 1)) ? (['red', 'green', 'blue'] as const) : [];
-  return sequence(count).map((sample) =>
-    ALPHA_SAMPLES.includes(extras[sample - (count - extras.length)] ?? 0) ? 'alpha' : rgb[sample],
-  );
-}
-
-export async function readGeoTiff({ header }: Opening): Promise<RasterFile> {
-  const { name } = header;
-  const [main, ...later] = await readDirectories(header);
-  if (!main) throw damagedHeader(name, 'it has no image');
-  // A further full-size image starts a new page, with overviews and masks of its own.
-  const nextPage = later.findIndex((directory) => roleOf(directory) === 0);
-  const withRole = (role: number): Directory[] =>
-    later.slice(0, nextPage < 0 ? undefined : nextPage).filter((d) => roleOf(d) === role);
-
-  const location = await header.location();
-  const image: StoredImage = {
-    id: imageId(header.origin),
-    location,
-    levels: readLevels(main, withRole(OVERVIEW), name),
-  };
-  const { width, height, encoding } = image.levels[0]!;
-  const count = main.number(Tag.SamplesPerPixel, 1);
-  const colours = bandColours(main, count);
-  const noData = noDataOfTag(main.text(Tag.GdalNoData), sampleTypeOf(encoding));
-
-  const maskDirectory = withRole(MASK).find(
-    (d) => d.number(Tag.ImageWidth, 0) === width && d.number(Tag.ImageLength, 0) === height,
-  );
-  const maskImage = maskDirectory && {
-    id: `${image.id} mask`,
-    location,
-    levels: readLevels(maskDirectory, withRole(MASK | OVERVIEW), name),
-  };
   // What is valid follows GDAL: the mask, else the NoData value, else the alpha of a grey or RGB image.
+  const noData = mask ? null : noDataOfTag(directory.text(Tag.GdalNoData), sampleTypeOf(encoding));
   const hasAlpha =
-    (count === 2 || count === 4) && colours.at(-1) === 'alpha' && encoding.number === 'uint' && encoding.bits <= 16;
+    (samples === 2 || samples === 4) && colours.at(-1) === 'alpha' && encoding.number === 'uint' && encoding.bits <= 16;
   const maskOf = (sample: number): StoredBand | undefined => {
-    if (maskImage)
-      return {
-        image: maskImage,
-        sample: maskDirectory.number(Tag.SamplesPerPixel, 1) === count ? sample : 0,
-        noData: null,
-      };
-    return hasAlpha && noData === null && sample < count - 1 ? { image, sample: count - 1, noData: null } : undefined;
+    if (mask) return { image: mask.image, sample: mask.samples === samples ? sample : 0, noData: null };
+    return hasAlpha && noData === null && sample < samples - 1
+      ? { image, sample: samples - 1, noData: null }
+      : undefined;
   };
 
-  const roles = readBandRoles(main.text(Tag.GdalMetadata));
-  const bands = sequence(count).map((sample): FileBand => {
-    const { scale = 1, offset = 0, description } = roles.get(sample) ?? {};
-    const scaling = { scale: Number(scale), offset: Number(offset) };
+  return sequence(samples).map((sample): FileBand => {
+    const role = roles.get(sample) ?? {};
+    const [scale, offset] = [Number(role.scale ?? 1), Number(role.offset ?? 0)];
+    if (Number.isNaN(scale + offset))
+      throw damagedHeader(image.location.name, `the scale or offset of band ${sample + 1} is not a number`);
+    const palette = sample === 0 ? readPalette(directory) : undefined;
     return {
       image,
       sample,
-      noData: maskImage ? null : noData,
+      noData,
       mask: maskOf(sample),
-      name: description,
+      name: role.description,
       colour: colours[sample],
-      ...scaling,
+      palette,
+      scale,
+      offset,
     };
   });
-  const { crs, transform, notice } = await readPosition(main);
-  return { name, grid: { crs, transform, width, height }, bands, notices: notice ? [`${name} ${notice}`] : [] };
+}
+
+export async function readGeoTiff(opening: Opening): Promise<RasterFile> {
+  const { name } = opening.header;
+  let page: Page;
+  try {
+    page = await readPage(opening.header);
+  } catch (error) {
+    if (error instanceof UnsupportedTiff && error.gdalReadsIt)
+      return (await import('../gdal/read.ts')).readWithGdal(opening);
+    throw error;
+  }
+  const { width, height } = page.image.levels[0]!;
+  const { place, hasUnknownCrs } = await readPosition(page.directory);
+  const notices = hasUnknownCrs ? [unknownCrsNotice(name)] : [];
+  if (!page.mask && hasJointNoData(page.directory.text(Tag.GdalMetadata)))
+    notices.push(
+      `${name} has NODATA_VALUES, which Tileframe does not apply. Make it a mask with gdal_translate -mask mask,1.`,
+    );
+  return { name, grid: { ...place, width, height }, bands: readBands(page), notices };
 }
