@@ -1,16 +1,18 @@
-// Measures everything that docs/performance.md records, and prints its table. `--rounds N` sets the repeats.
+// Measures what docs/performance.md records, and prints its table. Arguments name the parts to run; by default, all.
 
 import { statSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { serveFolder } from '../scripts/folder-server.ts';
+import { serveFolder, type FolderServer } from '../scripts/folder-server.ts';
 import { serveSite } from '../scripts/serve-site.ts';
 import { sequence, total } from '../src/util/collections.ts';
 import { formatBytes } from '../src/util/format.ts';
 import { checkAnswer, type Timed } from './answer.ts';
 import { withTab } from './browser.ts';
 import { serveGeotiffPeer, timeGeotiff } from './geotiff.ts';
+import type { Longest } from './in-page.ts';
+import { against, median, race, ratio } from './race.ts';
 import { prepareScene, rasterioVersion, timeRasterio } from './rasterio.ts';
 import {
   bytesForFirstPicture,
@@ -21,126 +23,149 @@ import {
   type Scene,
 } from './tileframe.ts';
 
-const { values } = parseArgs({ options: { rounds: { type: 'string', default: '5' } } });
+const BANDS = ['red.tif', 'nir.tif'];
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '5' } },
+});
+const rounds = Number(values.rounds);
 const threads = availableParallelism();
-const folder = prepareScene('deflate');
-const [site, peer, bucket] = [await serveSite(), await serveGeotiffPeer(), await serveFolder(folder)];
-const local = ['red.tif', 'nir.tif'].map((name) => join(folder, name));
-const remote = (copy: number): Scene => ['red.tif', 'nir.tif'].map((name) => `${bucket.url}/${copy}/${name}`);
-const fileBytes = total(local.map((path) => statSync(path).size));
-const { answer: expected } = await timeRasterio(local, threads);
-
-function median(numbers: readonly number[]): number {
-  return numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)]!;
-}
-
-/** Contenders take turns, so that a slow spell of the machine falls on all of them. */
-async function race<Runs extends Record<string, () => Promise<Timed>>>(
-  contenders: Runs,
-): Promise<{ [Name in keyof Runs]: Awaited<ReturnType<Runs[Name]>>[] }> {
-  const results: Record<string, Timed[]> = {};
-  for (const round of sequence(Number(values.rounds), 1)) {
-    for (const [name, measure] of Object.entries(contenders)) {
-      const timed = await measure();
-      checkAnswer(name, timed.answer, name === 'ten' ? { ...expected, count: expected.count * 10 } : expected);
-      console.error(`round ${round}, ${name}: ${timed.seconds.toFixed(2)} s`);
-      (results[name] ??= []).push(timed);
-    }
-  }
-  return results as never;
-}
+const [site, peer] = [await serveSite(), await serveGeotiffPeer()];
+const localScene = (compression: string): Scene => BANDS.map((name) => join(prepareScene(compression), name));
+const remoteScene = ({ url }: FolderServer, copy = 0): Scene => BANDS.map((name) => `${url}/${copy}/${name}`);
+const { answer: expected } = await timeRasterio(localScene('deflate'), threads);
 
 const lines: string[] = [];
+const stalls: Longest[] = [];
+
 function record(measure: string, figures: string, result: string, target: string, holds: boolean): void {
   lines.push(`| ${measure} | ${figures} | ${result} | ${target}${holds ? '' : ' (missed)'} |`);
   if (!holds) process.exitCode = 1;
 }
 
-const secondsOf = (runs: readonly Timed[]): number => median(runs.map(({ seconds }) => seconds));
-const against = (ours: readonly Timed[], theirs: readonly Timed[]): string =>
-  `${secondsOf(ours).toFixed(2)} s against ${secondsOf(theirs).toFixed(2)} s`;
-/** The median of each round's own ratio. */
-const ratio = (a: readonly Timed[], b: readonly Timed[]): number =>
-  median(a.map(({ seconds }, round) => seconds / b[round]!.seconds));
-const queries: Measured[] = [];
+async function checked<T extends Timed>(who: string, run: Promise<T>, scenes = 1): Promise<T> {
+  checkAnswer(who, (await run).answer, { ...expected, count: expected.count * scenes });
+  return run;
+}
 
-for (const [source, scene] of [
-  ['local files', local],
-  ['loopback HTTP', remote(0)],
-] as const) {
-  const runs = await race({
-    tileframe: () => timeStatistics(site, [scene]),
-    rasterio: () => timeRasterio(scene, threads),
-    geotiff: () => timeGeotiff(peer, scene),
+async function ours(scenes: readonly Scene[]): Promise<Measured> {
+  const measured = await checked('Tileframe', timeStatistics(site, scenes), scenes.length);
+  stalls.push(measured.longest);
+  return measured;
+}
+
+async function withBucket(compression: string, work: (bucket: FolderServer) => Promise<void>): Promise<void> {
+  const bucket = await serveFolder(prepareScene(compression));
+  await work(bucket).finally(() => bucket.close());
+}
+
+/** geotiff.js is raced on Deflate only. */
+function statistics(compression: string, label: string): Promise<void> {
+  return withBucket(compression, async (bucket) => {
+    for (const [source, scene] of Object.entries({
+      'local files': localScene(compression),
+      HTTP: remoteScene(bucket),
+    })) {
+      const runs = await race<Record<string, () => Promise<Timed>>>(rounds, {
+        tileframe: () => ours([scene]),
+        rasterio: () => checked('rasterio', timeRasterio(scene, threads)),
+        ...(compression === 'deflate' && { geotiff: () => checked('geotiff.js', timeGeotiff(peer, scene)) }),
+      });
+      const [own, native, script] = [runs['tileframe']!, runs['rasterio']!, runs['geotiff']];
+      const cost = ratio(own, native);
+      record(
+        `${label}, ${source}, against rasterio`,
+        against(own, native),
+        `${cost.toFixed(2)} times its time`,
+        'at most 1.5',
+        cost <= 1.5,
+      );
+      if (!script) continue;
+      const gain = ratio(script, own);
+      record(
+        `${label}, ${source}, against geotiff.js`,
+        against(own, script),
+        `${gain.toFixed(1)} times faster`,
+        'at least 4',
+        gain >= 4,
+      );
+    }
   });
-  queries.push(...runs.tileframe);
-  const [cost, gain] = [ratio(runs.tileframe, runs.rasterio), ratio(runs.geotiff, runs.tileframe)];
+}
+
+async function scaling(bucket: FolderServer): Promise<void> {
+  const scenes = sequence(10).map((copy) => remoteScene(bucket, copy));
+  const { one, ten } = await race(rounds, { one: () => ours(scenes.slice(0, 1)), ten: () => ours(scenes) });
+  const slowdown = ratio(ten, one);
   record(
-    `NDVI statistics, ${source}, against rasterio`,
-    against(runs.tileframe, runs.rasterio),
-    `${cost.toFixed(2)} times its time`,
-    'at most 1.5',
-    cost <= 1.5,
+    'Ten scenes against one, time',
+    against(ten, one),
+    `${slowdown.toFixed(1)} times`,
+    'at most 11',
+    slowdown <= 11,
   );
+  const [small, large] = [one, ten].map((runs) => median(runs.map(({ peakBytes }) => peakBytes))) as [number, number];
+  const figures = `${formatBytes(large)} against ${formatBytes(small)}`;
   record(
-    `NDVI statistics, ${source}, against geotiff.js`,
-    against(runs.tileframe, runs.geotiff),
-    `${gain.toFixed(1)} times faster`,
-    'at least 4',
-    gain >= 4,
+    'Ten scenes against one, peak memory',
+    figures,
+    `${(large / small).toFixed(2)} times`,
+    'at most 1.25',
+    large <= 1.25 * small,
   );
 }
 
-const { one, ten } = await race({
-  one: () => timeStatistics(site, [remote(0)]),
-  ten: () => timeStatistics(site, sequence(10).map(remote)),
-});
-const slowdown = ratio(ten, one);
-record('Ten scenes against one, time', against(ten, one), `${slowdown.toFixed(1)} times`, 'at most 11', slowdown <= 11);
-const [small, large] = [one, ten].map((runs) => median(runs.map(({ peakBytes }) => peakBytes))) as [number, number];
-record(
-  'Ten scenes against one, peak memory',
-  `${formatBytes(large)} against ${formatBytes(small)}`,
-  `${(large / small).toFixed(2)} times`,
-  'at most 1.25',
-  large <= 1.25 * small,
-);
+async function page(bucket: FolderServer): Promise<void> {
+  const size = total(localScene('deflate').map((path) => statSync(path).size));
+  const fetched = await bytesForFirstPicture(site, bucket, remoteScene(bucket));
+  record(
+    'First NDVI picture',
+    `${formatBytes(fetched)} of ${formatBytes(size)}`,
+    `${((100 * fetched) / size).toFixed(1)}%`,
+    'under 5%',
+    fetched < 0.05 * size,
+  );
 
-const fetched = await bytesForFirstPicture(site, bucket, remote(0));
-record(
-  'First NDVI picture',
-  `${formatBytes(fetched)} of ${formatBytes(fileBytes)}`,
-  `${((100 * fetched) / fileBytes).toFixed(1)}%`,
-  'under 5%',
-  fetched < 0.05 * fileBytes,
-);
+  stalls.push(
+    await longestWhileStreaming(
+      site,
+      sequence(3).map((copy) => remoteScene(bucket, copy)),
+    ),
+  );
+  const longest = (kind: keyof Longest): number => Math.round(Math.max(...stalls.map((stall) => stall[kind])));
+  const withDrawing = `${longest('task')} ms with the browser's own drawing`;
+  record(
+    "Longest main-thread task of the page's code",
+    withDrawing,
+    `${longest('script')} ms`,
+    'at most 100 ms',
+    longest('script') <= 100,
+  );
 
-const stalls = [
-  await longestWhileStreaming(site, sequence(3).map(remote)),
-  ...[...queries, ...one, ...ten].map(({ longest }) => longest),
-];
-const [ownCode, withDrawing] = (['script', 'task'] as const).map((kind) =>
-  Math.round(Math.max(...stalls.map((stall) => stall[kind]))),
-) as [number, number];
-record(
-  "Longest main-thread task of the page's code",
-  `${withDrawing} ms with the browser's own drawing`,
-  `${ownCode} ms`,
-  'at most 100 ms',
-  ownCode <= 100,
-);
+  const code = await bytesForFirstScreen(site);
+  record(
+    'Code before the first screen',
+    'JavaScript and WebAssembly, gzipped',
+    formatBytes(code),
+    'under 800 kB',
+    code < 800_000,
+  );
+}
 
-const code = await bytesForFirstScreen(site);
-record(
-  'Code before the first screen',
-  'JavaScript and WebAssembly, gzipped',
-  formatBytes(code),
-  'under 800 kB',
-  code < 800_000,
-);
+const PARTS: Readonly<Record<string, () => Promise<void>>> = {
+  deflate: () => statistics('deflate', 'Deflate'),
+  lzw: () => statistics('lzw', 'LZW'),
+  zstd: () => statistics('zstd', 'ZSTD'),
+  scaling: () => withBucket('deflate', scaling),
+  page: () => withBucket('deflate', page),
+};
 
+for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+  if (!PARTS[name]) throw new Error(`${name} is not a part. Choose from ${Object.keys(PARTS).join(', ')}.`);
+  await PARTS[name]();
+}
 const { product } = await withTab(peer.url, ({ browser }) => browser<{ product: string }>('Browser.getVersion'));
 console.log(`\n${threads} cores of ${cpus()[0]!.model}; ${product}; ${rasterioVersion()}\n`);
 console.log(['| Measure | Figures | Result | Target |', '| --- | --- | --- | --- |', ...lines].join('\n'));
-bucket.close();
 await Promise.all([site.close(), peer.close()]);

@@ -2,6 +2,7 @@
 
 import type { Sources } from './io/access.ts';
 import { WorkerPool, type SpawnWorker } from './raster/schedule/pool.ts';
+import type { Salvage } from './raster/schedule/salvage.ts';
 import { Run, type RunOptions } from './run.ts';
 import { planScript } from './sql/plan-script.ts';
 import { sequence } from './util/collections.ts';
@@ -27,6 +28,8 @@ export type Query = Readonly<{
   readonly notices: ReadonlySet<string>;
   /** The files that `on_error => 'skip'` left out. If there are any, the result is partial. */
   readonly skipped: ReadonlySet<string>;
+  /** Pass it as an option of `prepare` to retry, fetching only what was skipped. */
+  readonly salvage: Salvage;
 }>;
 
 function toFields(columns: readonly NamedColumn[]): Field[] {
@@ -35,10 +38,13 @@ function toFields(columns: readonly NamedColumn[]): Field[] {
 
 export class Engine {
   readonly pool: WorkerPool;
+  /** For the runs that start from now on. */
+  credentials: Sources['credentials'];
   private readonly platform: Platform;
 
   constructor(platform: Platform) {
     this.platform = platform;
+    this.credentials = platform.credentials;
     this.pool = new WorkerPool(platform.spawnWorker, platform.workers);
   }
 
@@ -63,12 +69,13 @@ export class Engine {
       progress: () => run.progress(),
       notices: run.notices,
       skipped: run.skipped,
+      salvage: run.salvage,
     };
   }
 
   /** Access to files and cells outside a script, as for describing files that were just added. */
   startRun(options: RunOptions = {}): Run {
-    return new Run(this.platform, this.pool, options);
+    return new Run({ ...this.platform, credentials: this.credentials }, this.pool, options);
   }
 
   close(): void {

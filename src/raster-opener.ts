@@ -9,11 +9,18 @@ import { getOrCreate, identityOf } from './util/collections.ts';
 
 const HEADERS_KEPT = 256;
 
+export type OpenerSettings = Readonly<{
+  signal: AbortSignal;
+  notice: (message: string) => void;
+  /** Headers that outlive the run. `pin` adds to them. */
+  pinned: Map<string, RasterFile>;
+}>;
+
 export function createRasterOpener(
   access: Access,
-  signal: AbortSignal,
-  notice: (message: string) => void,
-): RasterOpener {
+  { signal, notice, pinned }: OpenerSettings,
+): RasterOpener & { pin: (file: RasterFile) => void } {
+  const keys = new WeakMap<RasterFile, string>();
   const openFile = async (file: string | Uint8Array, { parameters, variable }: OpenOptions = {}): Promise<Opening> => {
     const source =
       typeof file === 'string'
@@ -27,19 +34,21 @@ export function createRasterOpener(
     const siblings = typeof file === 'string' ? access.siblingsOf(file, source, parameters) : NO_SIBLINGS;
     return { header: new HeaderReader(source, signal), source, siblings, variable };
   };
-  const readHeader = async (file: string | Uint8Array, options?: OpenOptions): Promise<RasterFile> => {
-    const raster = await openRaster(await openFile(file, options));
+  const readHeader = async (file: string | Uint8Array, options?: OpenOptions, key?: string): Promise<RasterFile> => {
+    const raster = (key && pinned.get(key)) || (await openRaster(await openFile(file, options)));
+    if (key) keys.set(raster, key);
     raster.notices.forEach(notice);
     return raster;
   };
   const headers = new LRUCache<string, Promise<RasterFile>>({ max: HEADERS_KEPT });
   return {
     openFile,
+    pin: (file) => void (keys.has(file) && pinned.set(keys.get(file)!, file)),
     openRaster(file, options) {
       // Kept here, content would outlive its row.
       if (typeof file !== 'string') return readHeader(file, options);
       const key = JSON.stringify([file, [...(options?.parameters ?? [])], options?.variable]);
-      return getOrCreate(headers, key, () => readHeader(file, options));
+      return getOrCreate(headers, key, () => readHeader(file, options, key));
     },
   };
 }

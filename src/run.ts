@@ -1,15 +1,22 @@
 import { Access, type Sources } from './io/access.ts';
+import { PRIORITY, withPermits } from './io/host-limit.ts';
 import { withMeter, type OpenSource } from './io/source.ts';
 import { createRasterOpener } from './raster-opener.ts';
 import { PixelReader } from './raster/schedule/pixel-reader.ts';
 import type { WorkerPool } from './raster/schedule/pool.ts';
+import { Salvage } from './raster/schedule/salvage.ts';
 import { noUsage, type Usage } from './raster/worker/pixel-worker.ts';
 import type { QueryContext } from './tables/context.ts';
 import { createCheckpoint } from './util/async.ts';
 import { getOrCreate } from './util/collections.ts';
 import type { Progress } from './util/progress.ts';
 
-export type RunOptions = Readonly<{ signal?: AbortSignal; onNotice?: (message: string) => void }>;
+export type RunOptions = Readonly<{
+  signal?: AbortSignal;
+  onNotice?: (message: string) => void;
+  /** The `salvage` of an earlier run of the script, which makes this run a retry of what that one skipped. */
+  salvage?: Salvage;
+}>;
 
 const SHARE_BEFORE_ESTIMATING = 0.02;
 
@@ -19,6 +26,7 @@ export class Run {
   readonly notices = new Set<string>();
   /** The files that `on_error => 'skip'` left out. */
   readonly skipped = new Set<string>();
+  readonly salvage: Salvage;
   private readonly controller = new AbortController();
   private readonly usage = noUsage();
   private readonly started = performance.now();
@@ -33,24 +41,34 @@ export class Run {
     const notice = (message: string): void => {
       if (this.notices.size < this.notices.add(message).size) options.onNotice?.(message);
     };
+    const permits = pool.hosts.join();
     const openSource: OpenSource = (location) =>
       withMeter(
-        sources.openSource(location),
+        withPermits(sources.openSource(location), permits, PRIORITY.query),
         (bytes) => addUsage({ bytes }),
         () => addUsage({ requests: 1 }),
       );
     const access = new Access({ ...sources, openSource }, signal);
+    const salvage = (this.salvage = options.salvage ?? new Salvage());
+    const { pin, ...opener } = createRasterOpener(access, { signal, notice, pinned: salvage.files });
+    const skip = (uri: string, reason: string): void => {
+      if (this.skipped.size < this.skipped.add(uri).size) notice(`Skipped: ${reason}`);
+    };
+    const onLoss = (uri: string, message: string): void =>
+      skip(uri, `${message} The cells that could not be read count as NoData.`);
     const done = new Map<string, Promise<unknown>>();
+    const pixels = new PixelReader(pool, { signal, salvage, onUsage: addUsage, onLoss });
 
     this.context = {
       signal,
       access,
-      pixels: new PixelReader(pool, signal, addUsage),
+      pixels,
       counts: { scenes: 0, scenesOpened: 0, tiles: 0, tilesGiven: 0 },
       notice,
-      skip: (uri, reason) => (this.skipped.add(uri), notice(`Skipped: ${reason}`)),
+      skip,
+      tolerate: (uri, file) => (pin(file), pixels.tolerate(uri, file)),
       checkpoint: createCheckpoint(signal),
-      ...createRasterOpener(access, signal, notice),
+      ...opener,
       once: <T>(key: string, work: () => Promise<T>) => getOrCreate(done, key, work) as Promise<T>,
       frugal: false,
     };

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setMaxListeners } from 'node:events';
 import { parseArgs } from 'node:util';
 import { version } from '../../package.json';
 import { messageOf } from '../util/errors.ts';
@@ -43,6 +44,9 @@ async function main(): Promise<number> {
   if (!formatter) throw new Error(`${values.format} is not a format.${suggest(values.format, FORMATS.keys())}`);
   return runCommand({ source, formatter, workers });
 }
+
+// Every task and request of a run listens to its one signal, which Node would warn of as a leak.
+setMaxListeners(0);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

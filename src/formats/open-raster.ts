@@ -6,13 +6,15 @@ import type { RasterFile } from './stored-image.ts';
 
 type Reader = (opening: Opening) => Promise<RasterFile>;
 
+const NETCDF_START = /^(CDF[^\w\s,;]|\x89HDF)/;
+
 /** Each format by its first bytes, read as Latin-1. All but GeoTIFF load on first use. */
 const FORMATS: readonly (readonly [start: RegExp, load: () => Promise<Reader>])[] = [
   [/^(II[*+]\0|MM\0[*+])/, async () => readGeoTiff],
   [/^\x89PNG/, async () => (await import('./png/read.ts')).readPng],
   [/^\xff\xd8\xff/, async () => (await import('./jpeg/read.ts')).readJpeg],
   [/^(\0\0\0\fjP {2}|\xffO\xffQ)/, async () => (await import('./jpeg2000/read.ts')).readJpeg2000],
-  [/^(CDF[^\w\s,;]|\x89HDF)/, async () => (await import('./netcdf/read.ts')).readNetCdf],
+  [NETCDF_START, async () => (await import('./netcdf/read.ts')).readNetCdf],
   [
     /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*(n\0?(c\0?o\0?l|r\0?o\0?w)\0?s|[xy]ll(corner|center)|cellsize)\0?\s/i,
     async () => (await import('./ascii-grid/read.ts')).readAsciiGrid,
@@ -30,9 +32,17 @@ function whyNotRaster(start: string): string | undefined {
     : undefined;
 }
 
+async function startOf({ header }: Opening): Promise<string> {
+  return String.fromCharCode(...(await header.read({ offset: 0, length: 256 })));
+}
+
+export async function isNetCdf(opening: Opening): Promise<boolean> {
+  return NETCDF_START.test(await startOf(opening));
+}
+
 /** Reads a raster's header, telling its format from its first bytes rather than its name. */
 export async function openRaster(opening: Opening): Promise<RasterFile> {
-  const start = String.fromCharCode(...(await opening.header.read({ offset: 0, length: 256 })));
+  const start = await startOf(opening);
   const format = FORMATS.find(([pattern]) => pattern.test(start));
   if (format) return withSidecars(await (await format[1]())(opening), opening);
   const refusal = whyNotRaster(start);

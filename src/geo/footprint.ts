@@ -1,13 +1,29 @@
 import { applyAffine, type Point } from './affine.ts';
 import { WGS84 } from './crs.ts';
 import { windowExtent, type Grid } from './grid.ts';
-import { isGeographic, isMappable, nearLongitude, projection, type Projection } from './projection.ts';
-import { fullWindow, type PixelWindow } from './window.ts';
+import {
+  isGeographic,
+  isMappable,
+  nearLongitude,
+  projection,
+  projectionToPixels,
+  type Projection,
+} from './projection.ts';
+import { containsCell, fullWindow, type PixelWindow } from './window.ts';
 
 /** An edge is halved while its middle lies further than this share of its length from the straight line. */
 const BEND_TOLERANCE = 0.002;
 const MOST_HALVINGS = 6;
 const LONGEST_STEP_DEGREES = 10;
+/** As a share of 90°. */
+const NEAR_POLE = 0.999;
+const WHOLE_WORLD: Point[] = [
+  [-180, 90],
+  [180, 90],
+  [180, -90],
+  [-180, -90],
+  [-180, 90],
+];
 
 function between(a: Point, b: Point, share = 0.5): Point {
   return [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share];
@@ -21,17 +37,32 @@ function findAnchor(toLonLat: Projection, { col, row, width, height }: PixelWind
     .find((pixel) => toLonLat(...pixel));
 }
 
-/** Where a pixel lies, or for one off the globe, where the line from it to the anchor meets the globe's edge. */
-function locate(toLonLat: Projection, pixel: Point, anchor: Point): Point {
-  const place = toLonLat(...pixel);
-  if (place) return place;
+/** The pixel itself, or for one off the globe, where the line from it to the anchor meets the globe's edge. */
+function ontoGlobe(toLonLat: Projection, pixel: Point, anchor: Point): Point {
   let [inside, outside] = [anchor, pixel];
   for (let step = 0; step < 16; step++) {
     const middle = between(inside, outside);
     if (toLonLat(...middle)) inside = middle;
     else outside = middle;
   }
-  return toLonLat(...inside)!;
+  return inside;
+}
+
+/** The poles, as latitudes, that a window has ground all around. On a world map a pole is part of the edge instead. */
+function polesInside(grid: Grid, window: PixelWindow, toLonLat: Projection): number[] {
+  const toPixel = projectionToPixels(WGS84, grid);
+  return [90, -90].filter((pole) => {
+    const [east, west] = [90, -90].map((longitude) => toPixel(longitude, pole * NEAR_POLE));
+    const middle = east && west && between(east, west);
+    const latitude = middle && containsCell(window, ...middle) ? toLonLat(...middle)?.[1] : undefined;
+    return latitude !== undefined && latitude / pole > (1 + NEAR_POLE) / 2;
+  });
+}
+
+/** The longitude that is reached by walking from the anchor, counted on past ±180°. */
+function longitudeFrom(anchor: Point, pixel: Point, toLonLat: Projection): number {
+  const longitudes = [0, 0.25, 0.5, 0.75].flatMap((share) => toLonLat(...between(anchor, pixel, share))?.[0] ?? []);
+  return [...longitudes, toLonLat(...pixel)![0]].reduce((previous, longitude) => nearLongitude(longitude, previous));
 }
 
 /**
@@ -55,13 +86,22 @@ export function footprint(grid: Grid, window: PixelWindow): Point[] | null {
     [col + width, row + height],
     [col, row + height],
   ];
-  const ring = [locate(toLonLat, corners[0]!, anchor)];
+  const poles = corners.every((corner) => toLonLat(...corner)) ? undefined : polesInside(grid, window, toLonLat);
+  if (poles?.length === 2) return WHOLE_WORLD;
+  /** Along the globe's edge, neighbours can be a whole turn apart, so there the anchor settles which turn it is. */
+  const locate = (pixel: Point, neighbour?: Point): Point => {
+    const place = toLonLat(...pixel);
+
+    const inside = place ? pixel : ontoGlobe(toLonLat, pixel, anchor);
+    const [longitude, latitude] = place ?? toLonLat(...inside)!;
+    if (poles?.length === 0) return [longitudeFrom(anchor, inside, toLonLat), latitude];
+    return [nearLongitude(longitude, neighbour?.[0] ?? longitude), latitude];
+  };
+  const ring = [locate(corners[0]!)];
   const trace = (from: Point, to: Point, halvings: number): void => {
     const start = ring.at(-1)!;
-    const [middleLongitude, middleLatitude] = locate(toLonLat, between(from, to), anchor);
-    const middle: Point = [nearLongitude(middleLongitude, start[0]), middleLatitude];
-    const [endLongitude, endLatitude] = locate(toLonLat, to, anchor);
-    const end: Point = [nearLongitude(endLongitude, middle[0]), endLatitude];
+    const middle = locate(between(from, to), start);
+    const end = locate(to, middle);
     const straight = between(start, end);
     const length = Math.hypot(end[0] - start[0], end[1] - start[1]);
     const bends = Math.hypot(middle[0] - straight[0], middle[1] - straight[1]) > length * BEND_TOLERANCE;
@@ -73,7 +113,7 @@ export function footprint(grid: Grid, window: PixelWindow): Point[] | null {
 
   const [first, last] = [ring[0]!, ring.at(-1)!];
   if (Math.abs(last[0] - first[0]) > 180) {
-    const pole = Math.sign(toLonLat(...anchor)![1]) * 90;
+    const pole = (poles ?? polesInside(grid, window, toLonLat))[0] ?? Math.sign(toLonLat(...anchor)![1]) * 90;
     ring.push([last[0], pole], [first[0], pole], first);
   }
   return keepWithScene(ring, grid, toLonLat);

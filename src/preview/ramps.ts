@@ -46,3 +46,13 @@ export function rampPalette(choice: RampChoice): Uint32Array {
   });
   return new Uint32Array(Uint8ClampedArray.from(bytes).buffer);
 }
+
+/** The name that a style gives as its ramp to use the file's own colours. */
+export const FILE_PALETTE = 'palette';
+
+export function filePalette(rgba: Uint8Array): Uint32Array {
+  const palette = new Uint32Array(256);
+  new Uint8Array(palette.buffer).set(rgba.subarray(0, palette.byteLength));
+  // A clear pixel has to be all zeros for the scene behind it to show.
+  return palette.map((colour, index) => (rgba[index * 4 + 3] ? colour : 0));
+}

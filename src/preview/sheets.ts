@@ -1,6 +1,6 @@
 // The rows of a result, gathered back into the scenes they were cut from, so that a scene is drawn in one piece.
 
-import { WEB_MERCATOR } from '../geo/crs.ts';
+import { isSupported, WEB_MERCATOR } from '../geo/crs.ts';
 import { extentOfPoints, type Extent } from '../geo/extent.ts';
 import { footprint } from '../geo/footprint.ts';
 import { gridKey, type Grid } from '../geo/grid.ts';
@@ -31,6 +31,8 @@ export type Sheets = Readonly<{
   onEarth: boolean;
   /** Rows that have no place on this map. */
   rowsLeftOut: number;
+  /** Why the first tile with no place on the Earth has none. */
+  unplaced?: 'no CRS' | 'control points' | 'another world' | 'unknown projection';
 }>;
 
 /** Small enough that Mercator stretches nothing visibly. */
@@ -63,23 +65,37 @@ function channelOf(tiles: readonly Raster[], onEarth: boolean): Channel {
   };
 }
 
+function whyUnplaced({ crs, controlPointsOnly }: Grid): Sheets['unplaced'] {
+  if (!crs) return controlPointsOnly ? 'control points' : 'no CRS';
+  return isSupported(crs.crsProj4) ? 'another world' : 'unknown projection';
+}
+
 export function gatherSheets(rows: readonly ShownRow[]): Sheets {
   const scenes = [...groupBy(rows, ({ tiles }) => tiles.map(({ grid }) => identityOf(grid)).join()).values()];
   const placed = scenes.filter(([first]) => first!.tiles.every(({ grid }) => isMappable(grid.crs)));
   const onEarth = placed.length > 0 || scenes.length === 0;
-  const sheets = (onEarth ? placed : scenes).flatMap((scene): Sheet[] => {
-    const channels = scene[0]!.tiles.map((_, index) =>
-      channelOf(
-        scene.map(({ tiles }) => tiles[index]!),
-        onEarth,
-      ),
-    );
-    const { grid, window } = channels[0]!;
-    const outline = footprint(grid, window);
-    const place = `${gridKey(grid)} ${Object.values(window).join()}`;
-    return outline ? [{ rows: scene, channels, bounds: extentOfPoints(outline), place }] : [];
-  });
-  return { sheets, onEarth, rowsLeftOut: sheets.reduce((left, sheet) => left - sheet.rows.length, rows.length) };
+  // A scene with only control points is not laid out in its own pixels either: that would pass for its place.
+  const sheets = (onEarth ? placed : scenes.filter(([first]) => !first!.tiles[0]!.grid.controlPointsOnly)).flatMap(
+    (scene): Sheet[] => {
+      const channels = scene[0]!.tiles.map((_, index) =>
+        channelOf(
+          scene.map(({ tiles }) => tiles[index]!),
+          onEarth,
+        ),
+      );
+      const { grid, window } = channels[0]!;
+      const outline = footprint(grid, window);
+      const place = `${gridKey(grid)} ${Object.values(window).join()}`;
+      return outline ? [{ rows: scene, channels, bounds: extentOfPoints(outline), place }] : [];
+    },
+  );
+  const stray = scenes.flatMap(([first]) => first!.tiles).find(({ grid }) => !isMappable(grid.crs));
+  return {
+    sheets,
+    onEarth: onEarth || sheets.length === 0,
+    unplaced: stray && whyUnplaced(stray.grid),
+    rowsLeftOut: sheets.reduce((left, sheet) => left - sheet.rows.length, rows.length),
+  };
 }
 
 /** Deeper sheets show only through holes in all of these, and reading hundreds of dates for that would stall the map. */

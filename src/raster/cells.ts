@@ -1,7 +1,7 @@
 // The recipe for a band's cells. Every node is immutable plain data, and is addressed in the pixels of one grid.
 
 import { LRUCache } from 'lru-cache';
-import type { StoredBand } from '../formats/stored-image.ts';
+import type { StoredBand, StoredImage } from '../formats/stored-image.ts';
 import { gridKey, type Grid } from '../geo/grid.ts';
 import { windowKey, type PixelWindow } from '../geo/window.ts';
 import { getOrCreate, identityOf } from '../util/collections.ts';
@@ -122,6 +122,10 @@ const leaves = new WeakMap<Cells, readonly Cells[]>();
 export function leavesOf(cells: Cells): readonly Cells[] {
   if (cells.kind === 'read' || cells.kind === 'array') return [cells];
   return getOrCreate(leaves, cells, () => [...new Set(inputsOf(cells).flatMap(leavesOf))]);
+}
+
+export function imagesOf(cells: Cells): StoredImage[] {
+  return [...new Set(leavesOf(cells).flatMap((leaf) => (leaf.kind === 'read' ? leaf.image : [])))];
 }
 
 export function isInMemory(cells: Cells): boolean {

@@ -1,5 +1,5 @@
 import { sampleTypeOf, type FileBand } from '../formats/stored-image.ts';
-import { BOOL, FLOAT64, type CellType } from './cell-type.ts';
+import { BOOL, FLOAT64, valueRange, type CellType } from './cell-type.ts';
 import { local, read } from './cells.ts';
 import type { Band } from './raster.ts';
 
@@ -10,7 +10,14 @@ function storedType({ image, noData }: FileBand): CellType {
 
 /** A file's band as a recipe, masked, and with its scale and offset applied if `rescale` asks. */
 export function bandOfFile(band: FileBand, rescale: boolean): Band {
-  const cells = band.mask ? local('hideWhere', read(band), local('equal', read(band.mask), 0)) : read(band);
-  if (!rescale || (band.scale === 1 && band.offset === 0)) return { cells, cellType: storedType(band) };
-  return { cells: local('add', local('multiply', cells, band.scale), band.offset), cellType: FLOAT64 };
+  const { colour } = band;
+  // A mask that could not be read hides its cells.
+  const cells = band.mask
+    ? local('hideWhere', read(band), local('equal', local('fillNoData', read(band.mask), 0), 0))
+    : read(band);
+  if (!rescale || (band.scale === 1 && band.offset === 0)) {
+    const cellType = storedType(band);
+    return { cells, cellType, colour, palette: valueRange(cellType.base)[1] < 256 ? band.palette : undefined };
+  }
+  return { cells: local('add', local('multiply', cells, band.scale), band.offset), cellType: FLOAT64, colour };
 }

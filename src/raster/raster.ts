@@ -1,3 +1,4 @@
+import type { FileBand } from '../formats/stored-image.ts';
 import { IDENTITY } from '../geo/affine.ts';
 import type { Extent } from '../geo/extent.ts';
 import { windowExtent, type Grid } from '../geo/grid.ts';
@@ -5,7 +6,8 @@ import { fullWindow, windowKey, type PixelWindow, type Size } from '../geo/windo
 import { cellTypeName, type CellType } from './cell-type.ts';
 import { isInMemory, leavesOf, type Cells } from './cells.ts';
 
-export type Band = Readonly<{ cells: Cells; cellType: CellType }>;
+/** A band that is read as it is keeps its file's `colour` and `palette`, for the map. */
+export type Band = Readonly<{ cells: Cells; cellType: CellType } & Pick<FileBand, 'colour' | 'palette'>>;
 
 /** The one raster value: a window of a scene. Rows cut from a scene share its grid and bands. */
 export type Raster = Readonly<{ grid: Grid; window: PixelWindow; bands: readonly Band[] }>;

@@ -1,4 +1,5 @@
 import type { RasterOpener } from '../formats/opening.ts';
+import type { RasterFile } from '../formats/stored-image.ts';
 import type { Access } from '../io/access.ts';
 import type { Notify } from '../raster/algebra.ts';
 import type { PixelReader } from '../raster/schedule/pixel-reader.ts';
@@ -16,6 +17,8 @@ export type QueryContext = RasterOpener &
     notice: Notify;
     /** Records a file that was left out, which marks the result partial. */
     skip: (uri: string, reason: string) => void;
+    /** Lets the run go on without those blocks of a file that cannot be read, which marks the result partial. */
+    tolerate: (uri: string, file: RasterFile) => void;
     /** Throws once cancelled, and lets other work in now and then. */
     checkpoint: () => Promise<void>;
     /** Does the work once in a run, however many views ask for it. */

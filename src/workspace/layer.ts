@@ -4,9 +4,9 @@ import { unionOfExtents, type Extent } from '../geo/extent.ts';
 import { nearLongitude } from '../geo/projection.ts';
 import type { Style } from '../link/state.ts';
 import { colourCells, paint, type Look, type Picture, type Range } from '../preview/colours.ts';
-import { rampPalette } from '../preview/ramps.ts';
+import { FILE_PALETTE, filePalette, rampPalette } from '../preview/ramps.ts';
 import type { Render } from '../preview/render.ts';
-import { stackSheets, type Sheet } from '../preview/sheets.ts';
+import { stackSheets, type Sheet, type Sheets } from '../preview/sheets.ts';
 import { histogram, percentileRange } from '../preview/stretch.ts';
 import { firstBand, type Raster } from '../raster/raster.ts';
 import { viewWithin } from '../raster/view.ts';
@@ -23,12 +23,15 @@ export type LayerFacts = Readonly<{
   ranges: readonly Range[];
   /** Of the first column across its range, from overviews. */
   histogram: readonly number[];
+  /** For a layer in its file's own palette. */
+  classes?: readonly Readonly<{ value: number; colour: string }>[];
   /** Null when there is nothing to draw. */
   bounds: Extent | null;
   /** The width of a typical tile. */
   tileDegrees: number;
   onEarth: boolean;
   rowsLeftOut: number;
+  unplaced: Sheets['unplaced'];
 }>;
 
 export type Layer = Readonly<{ stack: readonly Sheet[]; look: Look; facts: LayerFacts }>;
@@ -36,7 +39,23 @@ export type Layer = Readonly<{ stack: readonly Sheet[]; look: Look; facts: Layer
 const HISTOGRAM_BINS = 48;
 const THUMBNAIL_SIDE = 64;
 
+function ownPalette(result: Result, { columns, ramp }: Style): Uint8Array | undefined {
+  const tile =
+    ramp === FILE_PALETTE && columns.length === 1 ? result.sheets(columns).sheets[0]?.rows[0]!.tiles[0] : undefined;
+  return tile && firstBand(tile).palette;
+}
+
+/** The values that occur, each with its colour in the file's palette. */
+function classesOf(sample: Float64Array, palette: Uint8Array): LayerFacts['classes'] {
+  return [...new Set(sample)].map((value) => ({
+    value,
+    colour: `rgb(${palette.subarray(value * 4, value * 4 + 3).join()})`,
+  }));
+}
+
 export async function resolveLook(result: Result, style: Style, render: Render): Promise<Look> {
+  const own = ownPalette(result, style);
+  if (own) return { ranges: [[0, 256]], palette: filePalette(own) };
   const ranges = style.columns.map(
     async (column) => style.range ?? percentileRange(await result.sample(column, render), style.percentile),
   );
@@ -66,10 +85,11 @@ export async function buildLayer(
   render: Render,
 ): Promise<Layer> {
   const { columns, ramp, reversed } = style;
-  const { sheets, onEarth, rowsLeftOut } = result.sheets(columns);
+  const { sheets, onEarth, rowsLeftOut, unplaced } = result.sheets(columns);
   const rowCount = result.rows.length;
   const stack = stackSheets(sheets, frontRow);
   const [look, sample] = await Promise.all([resolveLook(result, style, render), result.sample(columns[0]!, render)]);
+  const palette = ownPalette(result, style);
   const facts: LayerFacts = {
     key: JSON.stringify([id, rowCount, columns, ramp, reversed, look.ranges, stack[0]?.rows[0]!.row]),
     result: id,
@@ -77,14 +97,24 @@ export async function buildLayer(
     columns,
     ranges: look.ranges,
     histogram: histogram(sample, look.ranges[0]!, HISTOGRAM_BINS),
+    classes: palette && classesOf(sample, palette),
     bounds: boundsOf(sheets),
     tileDegrees: sheets[0] ? tileDegreesOf(sheets[0]) : 1,
     onEarth,
     rowsLeftOut,
+    unplaced,
   };
   return { stack, look, facts };
 }
 
-export function drawThumbnail(tile: Raster, look: Look, render: Render): Promise<Picture> {
-  return paint(colourCells([firstBand(tile).cells], look), viewWithin(tile.window, THUMBNAIL_SIDE), look, render);
+export function drawThumbnail(tiles: readonly Raster[], look: Look, render: Render): Promise<Picture> {
+  return paint(
+    colourCells(
+      tiles.map((tile) => firstBand(tile).cells),
+      look,
+    ),
+    viewWithin(tiles[0]!.window, THUMBNAIL_SIDE),
+    look,
+    render,
+  );
 }

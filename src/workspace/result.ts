@@ -5,9 +5,11 @@ import { gatherSheets, type Sheets } from '../preview/sheets.ts';
 import { sampleCells } from '../preview/stretch.ts';
 import { asRecipe, isInMemory } from '../raster/cells.ts';
 import { isRaster, type Raster } from '../raster/raster.ts';
+import type { Salvage } from '../raster/schedule/salvage.ts';
 import { getOrCreate } from '../util/collections.ts';
 import { isTile } from '../values/types.ts';
 import type { Value } from '../values/value.ts';
+import { drawablesOf, type Drawable } from './drawable.ts';
 
 /** Cells that were read into memory are let go: the recipe gives the same ones whenever they are shown. */
 function lighten(value: Value): Value {
@@ -18,22 +20,31 @@ function lighten(value: Value): Value {
 /** A query's rows so far, and what has been worked out from them for the screen. */
 export class Result {
   readonly fields: readonly Field[];
+  /** Set when files were skipped, for a retry. */
+  salvage: Salvage | undefined;
   readonly rows: Row[] = [];
+  /** Set by the first rows. */
+  drawables: readonly Drawable[];
   private readonly gathered = new LRUCache<string, Sheets>({ max: 64 });
   private readonly samples = new LRUCache<string, Promise<Float64Array>>({ max: 64 });
 
   constructor(fields: readonly Field[]) {
     this.fields = fields;
+    this.drawables = drawablesOf(fields, []);
   }
 
   append(rows: readonly Row[]): void {
+    if (this.rows.length === 0) this.drawables = drawablesOf(this.fields, rows);
     for (const row of rows) this.rows.push(row.map(lighten));
   }
 
-  /** Null where the row has no tile in that column. */
-  tileAt(row: number, column: string): Raster | null {
-    const index = this.fields.findIndex(({ name, type }) => name === column && isTile(type));
-    return (this.rows[row]?.[index] ?? null) as Raster | null;
+  /** One band of a row, by its name as a Drawable. Null where the row lacks it. */
+  tileAt(row: number, name: string): Raster | null {
+    const drawable = this.drawables.find((each) => each.name === name);
+    const index = this.fields.findIndex((field) => field.name === drawable?.column && isTile(field.type));
+    const tile = this.rows[row]?.[index] as Raster | null | undefined;
+    const band = tile?.bands[drawable!.band];
+    return band ? { ...tile, bands: [band] } : null;
   }
 
   sheets(columns: readonly string[]): Sheets {

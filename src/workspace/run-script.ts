@@ -1,9 +1,11 @@
 import type { Engine, Progress, Query } from '../engine.ts';
 import { cellCount } from '../geo/window.ts';
 import { isRaster } from '../raster/raster.ts';
+import type { Salvage } from '../raster/schedule/salvage.ts';
 import { formatCount } from '../util/format.ts';
 import { isTile } from '../values/types.ts';
 import { tableColumns, type TableColumn } from './display.ts';
+import type { Drawable } from './drawable.ts';
 import { Result } from './result.ts';
 
 export const MOST_ROWS = 250_000;
@@ -14,6 +16,7 @@ export type ResultFacts = Readonly<{
   id: number;
   columns: readonly TableColumn[];
   tileColumns: readonly string[];
+  drawables: readonly Drawable[];
   /** The names of the result's own columns. */
   names: readonly string[];
   /** The names of each view's columns. */
@@ -26,10 +29,16 @@ export type ResultFacts = Readonly<{
 }>;
 
 /** `result` is null until there is a row to show, or the query ends with none. */
-export type RunReport = Readonly<{ result: ResultFacts | null; progress: Progress; notices: readonly string[] }>;
+export type RunReport = Readonly<{
+  result: ResultFacts | null;
+  progress: Progress;
+  notices: readonly string[];
+  skippedFiles: number;
+}>;
 
 export type RunHooks = Readonly<{
   signal: AbortSignal;
+  salvage?: Salvage;
   keep: (result: Result) => void;
   report: (report: RunReport) => void;
 }>;
@@ -37,12 +46,13 @@ export type RunHooks = Readonly<{
 function describe(
   id: number,
   query: Query,
-  { fields, rows }: Result,
+  { fields, rows, drawables }: Result,
 ): Omit<ResultFacts, 'rowCount' | 'cellCount' | 'whole'> {
   return {
     id,
     columns: tableColumns(fields, rows),
     tileColumns: [...new Set(fields.filter(({ type }) => isTile(type)).map(({ name }) => name))],
+    drawables,
     names: fields.map(({ name }) => name),
     views: Object.fromEntries(
       Object.entries(query.views).map(([view, columns]) => [view, columns.map(({ name }) => name)]),
@@ -55,9 +65,9 @@ export async function runScript(
   engine: Engine,
   id: number,
   script: string,
-  { signal, keep, report }: RunHooks,
+  { signal, salvage, keep, report }: RunHooks,
 ): Promise<RunReport> {
-  const query = await engine.prepare(script, { signal });
+  const query = await engine.prepare(script, { signal, salvage });
   const result = new Result(query.columns);
   keep(result);
   let shape: ReturnType<typeof describe> | undefined;
@@ -66,6 +76,7 @@ export async function runScript(
     result: shape ? { ...shape, rowCount: result.rows.length, cellCount: cells, whole } : null,
     progress: query.progress(),
     notices: [...query.notices, ...more],
+    skippedFiles: query.skipped.size,
   });
   const timer = setInterval(() => report(current()), REPORT_MILLISECONDS);
   try {
@@ -85,5 +96,6 @@ export async function runScript(
     return current(query.skipped.size === 0);
   } finally {
     clearInterval(timer);
+    if (query.skipped.size > 0) result.salvage = query.salvage;
   }
 }

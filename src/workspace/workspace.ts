@@ -3,7 +3,9 @@
 import { LRUCache } from 'lru-cache';
 import { Engine, type Platform } from '../engine.ts';
 import type { Point } from '../geo/affine.ts';
+import type { Credentials } from '../io/credentials.ts';
 import { DroppedFiles, type DroppedFile } from '../io/dropped-files.ts';
+import { PRIORITY } from '../io/host-limit.ts';
 import { schemeOf } from '../io/uri.ts';
 import type { Style } from '../link/state.ts';
 import type { Picture } from '../preview/colours.ts';
@@ -27,6 +29,14 @@ import { writeViews } from './write-views.ts';
 /** The caller's number for a piece of work, by which it can cancel it. A run's result is known by the same number. */
 export type Ticket = number;
 
+export type RunRequest = Readonly<{
+  script: string;
+  /** The result on the screen, which is kept in case this run fails. Older ones are let go. */
+  shown?: Ticket;
+  /** Fetch only what that result skipped. */
+  isRetry?: boolean;
+}>;
+
 export type Written = Readonly<{ script: string; notices: readonly string[] }>;
 
 function outdated(): never {
@@ -48,13 +58,17 @@ export class Workspace {
       this.site && path.startsWith('sample/') ? new URL(path, this.site).href : undefined,
     );
     this.engine = new Engine({ ...platform, files: this.files });
-    this.renderShared = renderOn(this.engine.pool, new AbortController().signal);
+    this.renderShared = renderOn(this.engine.pool, new AbortController().signal, PRIORITY.map);
     this.engine.pool.warmUp();
   }
 
   /** The page's address, beside which the sample is served. */
   setSite(address: string): void {
     this.site = address;
+  }
+
+  setCredentials(credentials: Credentials): void {
+    this.engine.credentials = credentials;
   }
 
   cancel(ticket: Ticket): void {
@@ -102,16 +116,15 @@ export class Workspace {
     });
   }
 
-  /** `shown` is the result on the screen, which is kept in case this run fails. Older ones are let go. */
   run(
     ticket: Ticket,
-    script: string,
-    shown: Ticket | undefined,
+    { script, shown, isRetry }: RunRequest,
     report: (report: RunReport) => void,
   ): Promise<Outcome<RunReport>> {
     for (const id of this.results.keys()) if (id !== shown) this.results.delete(id);
+    const salvage = isRetry ? this.results.get(shown!)?.salvage : undefined;
     const keep = (result: Result): void => void this.results.set(ticket, result);
-    return this.attempt(ticket, (signal) => runScript(this.engine, ticket, script, { signal, keep, report }));
+    return this.attempt(ticket, (signal) => runScript(this.engine, ticket, script, { signal, salvage, keep, report }));
   }
 
   rows(result: Ticket, start: number, end: number): TableCell[][] {
@@ -124,9 +137,9 @@ export class Workspace {
       const result = this.results.get(id) ?? outdated();
       const look = await resolveLook(result, style, this.renderShared);
       return drawThumbnail(
-        result.tileAt(row, style.columns[0]!) ?? outdated(),
+        style.columns.map((name) => result.tileAt(row, name) ?? outdated()),
         look,
-        renderOn(this.engine.pool, signal),
+        renderOn(this.engine.pool, signal, PRIORITY.table),
       );
     });
   }
@@ -184,7 +197,7 @@ export class Workspace {
     work: (layer: Layer, render: Render) => Promise<T>,
   ): Promise<Outcome<T>> {
     return this.attempt(ticket, (signal) =>
-      work(this.layers.get(key) ?? outdated(), renderOn(this.engine.pool, signal)),
+      work(this.layers.get(key) ?? outdated(), renderOn(this.engine.pool, signal, PRIORITY.map)),
     );
   }
 

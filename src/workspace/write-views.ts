@@ -1,8 +1,10 @@
 // Writes the SQL that shows files which a person has just added.
 
+import { isNetCdf } from '../formats/open-raster.ts';
 import type { RasterFile } from '../formats/stored-image.ts';
 import { sameGrid } from '../geo/grid.ts';
 import { cellCount } from '../geo/window.ts';
+import { extensionOf, schemeOf } from '../io/uri.ts';
 import { quoteName, quoteString } from '../sql/parse/tokens.ts';
 import { detectPathColumns, isCsvName, isRasterName } from '../tables/catalog.ts';
 import type { QueryContext } from '../tables/context.ts';
@@ -16,6 +18,7 @@ export type ViewText = Readonly<{ name: string; query: string }>;
 
 const MOST_BAND_COLUMNS = 32;
 const MOST_UNNAMED_BANDS = 12;
+const MOST_FILES_NAMED = 200;
 const LINE_LENGTH = 52;
 
 /** On one line if it fits the editor, else an item to a line. */
@@ -44,6 +47,17 @@ async function catalogView(uri: string, context: QueryContext): Promise<ViewText
   return { name: 'scenes', query: select(names, `read_raster(${quoteString(uri)})`) };
 }
 
+/** Stored numbers mean little where a file packs them, so the view asks for the scale and offset where it can be seen. */
+function rescaleOption(files: readonly RasterFile[]): string[] {
+  return files.some(({ bands }) => bands.some(({ scale, offset }) => scale !== 1 || offset !== 0))
+    ? ['auto_rescale => true']
+    : [];
+}
+
+function reader(source: string, options: readonly string[]): string {
+  return `read_raster(${[source, ...options].join(',\n  ')})`;
+}
+
 /** The first column sets a row's grid: the finest that two bands share, so that a lone panchromatic band does not. */
 async function gridBand({ bands }: SceneFiles, context: QueryContext): Promise<string> {
   const sizes = await Promise.all(
@@ -59,10 +73,14 @@ async function scenesView(scenes: readonly SceneFiles[], context: QueryContext):
   const pathOf = (scene: SceneFiles, band: string): string =>
     scene.bands.has(band) ? quoteString(scene.bands.get(band)!) : 'NULL';
   const named = scenes.every((scene) => [...scene.bands.values()].every(isRasterName));
-  const option = named ? '' : `, catalog_col_names => array(${order.map(quoteString).join(', ')})`;
+  const firstFiles = await Promise.all([...scenes[0]!.bands.values()].map((uri) => context.openRaster(uri)));
+  const options = [
+    ...(named ? [] : [`catalog_col_names => array(${order.map(quoteString).join(', ')})`]),
+    ...rescaleOption(firstFiles),
+  ];
   if (scenes.length === 1) {
     const items = order.map((band) => `${pathOf(scenes[0]!, band)} AS ${quoteName(band)}`).join(',\n         ');
-    return { name: 'scene', query: select(bands.map(quoteName), `read_raster(TABLE(\n  SELECT ${items})${option})`) };
+    return { name: 'scene', query: select(bands.map(quoteName), reader(`TABLE(\n  SELECT ${items})`, options)) };
   }
   const rows = scenes.map(
     (scene) => `(${[quoteString(scene.name), ...order.map((band) => pathOf(scene, band))].join(', ')})`,
@@ -70,7 +88,7 @@ async function scenesView(scenes: readonly SceneFiles[], context: QueryContext):
   const table = `SELECT * FROM VALUES\n    ${rows.join(',\n    ')}\n  AS files(${['scene', ...order].map(quoteName).join(', ')})`;
   return {
     name: 'scenes',
-    query: select(['scene', ...bands].map(quoteName), `read_raster(TABLE(\n  ${table})${option})`),
+    query: select(['scene', ...bands].map(quoteName), reader(`TABLE(\n  ${table})`, options)),
   };
 }
 
@@ -79,28 +97,48 @@ function bandColumnNames({ bands }: RasterFile): string[] {
   return areDistinct(own) ? own : bands.map((_, index) => `b${index + 1}`);
 }
 
-/** Files as rows, with a column for each band of the first. */
-async function filesView(uris: readonly string[], context: QueryContext): Promise<ViewText> {
-  const first = await context.openRaster(uris[0]!);
-  const names = bandColumnNames(first).slice(0, MOST_BAND_COLUMNS).map(quoteName);
-  if (first.bands.length > names.length) {
+/** Files as rows, with a column for each band of the first. `pattern` is a folder or glob that stands for them all. */
+async function filesView(
+  uris: readonly string[],
+  context: QueryContext,
+  { pattern, variable }: { pattern?: string; variable?: string } = {},
+): Promise<ViewText> {
+  const first = await context.openRaster(uris[0]!, {
+    variable: variable === undefined ? undefined : { name: variable },
+  });
+  const own = variable && first.bands.length === 1 ? [toIdentifier(variable)] : bandColumnNames(first);
+  const names = own.slice(0, MOST_BAND_COLUMNS).map(quoteName);
+  if (own.length > names.length) {
     context.notice(
-      `${first.name} has ${plural(first.bands.length, 'band')}, and the script reads ${names.length}. Add others to band_indexes.`,
+      `${first.name} has ${plural(own.length, 'band')}, and the script reads ${names.length}. Add others to band_indexes.`,
     );
   }
-  const path = uris.length > 1 ? ['proj_raster_path AS path'] : [];
-  const source = uris.length > 1 ? `array(\n  ${uris.map(quoteString).join(',\n  ')})` : quoteString(uris[0]!);
-  const name = uris.length > 1 ? 'images' : 'image';
-  if (names.length === 1)
-    return { name, query: select([...path, `proj_raster AS ${names[0]}`], `read_raster(${source})`) };
-  const tiles = names.map((column, index) => `proj_raster_b${index} AS ${column}`);
+  const isOne = uris.length === 1 && !pattern;
+  const source =
+    isOne || pattern ? quoteString(pattern ?? uris[0]!) : `array(\n  ${uris.map(quoteString).join(',\n  ')})`;
+  const tiles = names.map((column, index) => `proj_raster${names.length > 1 ? `_b${index}` : ''} AS ${column}`);
+  const options = [
+    ...(variable === undefined ? [] : [`variable => ${quoteString(variable)}`]),
+    ...(names.length > 1 ? [`band_indexes => array(${sequence(names.length).join(', ')})`] : []),
+    ...rescaleOption([first]),
+  ];
   return {
-    name,
-    query: select(
-      [...path, ...tiles],
-      `read_raster(${source},\n  band_indexes => array(${sequence(names.length).join(', ')}))`,
-    ),
+    name: isOne ? 'image' : 'images',
+    query: select([...(isOne ? [] : ['proj_raster_path AS path']), ...tiles], reader(source, options)),
   };
+}
+
+/** The first raster variable of a NetCDF file; undefined for any other format. */
+async function firstVariable(uri: string, context: QueryContext): Promise<string | undefined> {
+  const opening = await context.openFile(uri);
+  if (!(await isNetCdf(opening))) return undefined;
+  const { listVariables } = await import('../formats/netcdf/variables.ts');
+  const [first, ...others] = (await listVariables(opening)).map(({ name }) => name);
+  if (others.length > 0)
+    context.notice(
+      `${opening.header.name} also has ${others.join(', ')}. Change the variable in the script to see one.`,
+    );
+  return first;
 }
 
 /** A few one-band files on one grid are one scene whatever they are called, unless their names hold dates. */
@@ -114,6 +152,15 @@ async function asOneScene(uris: readonly string[], context: QueryContext): Promi
 }
 
 async function rasterViews(uris: readonly string[], context: QueryContext): Promise<ViewText[]> {
+  const variable = await firstVariable(uris[0]!, context);
+  const alike = uris.filter((uri) => extensionOf(uri) === extensionOf(uris[0]!));
+  if (variable !== undefined) {
+    const rest = uris.filter((uri) => !alike.includes(uri));
+    return [
+      await filesView(alike, context, { variable }),
+      ...(rest.length > 0 ? await rasterViews(rest, context) : []),
+    ];
+  }
   const { scenes, others } = groupBandFiles(uris);
   const views = scenes.length > 0 ? [await scenesView(scenes, context)] : [];
   if (others.length === 0) return views;
@@ -121,8 +168,18 @@ async function rasterViews(uris: readonly string[], context: QueryContext): Prom
   return [...views, await (scene ? scenesView([scene], context) : filesView(others, context))];
 }
 
+/** A folder, glob or archive becomes its files, since their names tell which are the bands of one scene. */
+async function expand(uri: string, context: QueryContext): Promise<string[]> {
+  return context.access.expand(uri, { recursive: extensionOf(uri) === 'zip', keep: isRasterName });
+}
+
 /** The first view is the one to show. A catalog among the files stands for the rasters beside it. */
-export async function writeViews(uris: readonly string[], context: QueryContext): Promise<ViewText[]> {
+export async function writeViews(given: readonly string[], context: QueryContext): Promise<ViewText[]> {
+  const isListing = (uri: string): boolean => schemeOf(uri) !== undefined || extensionOf(uri) === 'zip';
+  const uris = (await Promise.all(given.map(async (uri) => (isListing(uri) ? expand(uri, context) : uri)))).flat();
+  if (given.length === 1 && uris.length > MOST_FILES_NAMED && schemeOf(given[0]!)) {
+    return [await filesView(uris, context, { pattern: given[0], variable: await firstVariable(uris[0]!, context) })];
+  }
   const rasters = uris.filter(isRasterName);
   const tables = uris.filter(isCsvName);
   // Beside other files, text that is no table is only a product's notes.
@@ -136,6 +193,6 @@ export async function writeViews(uris: readonly string[], context: QueryContext)
     return tables.map((uri) => ({ name: 'records', query: select(['*'], `read_csv(${quoteString(uri)})`) }));
   if (uris.length === 1) return rasterViews(uris, context);
   throw queryError(
-    `None of these ${plural(uris.length, 'file')} is named as a raster or a catalog. Add GeoTIFFs (.tif) or a CSV.`,
+    `None of these ${plural(uris.length, 'file')} is named as a raster or a catalog. Add GeoTIFFs, other rasters or a CSV.`,
   );
 }

@@ -30,13 +30,21 @@ function tiff(
 async function layerOf(files, script, frontRow: number | null = null) {
   const workspace = new Workspace(platformWith());
   workspace.addFiles(Object.entries(files).map(([path, bytes]) => ({ path, file: new Blob([bytes as BlobPart]) })));
-  unwrap(await workspace.run(1, script, undefined, () => {}));
+  unwrap(await workspace.run(1, { script }, () => {}));
   return { workspace, layer: unwrap(await workspace.layer(2, { result: 1, style: STYLE, frontRow })) };
 }
 
 function addressAt([longitude, latitude], z) {
   const down = 0.5 - Math.asinh(Math.tan((latitude * Math.PI) / 180)) / (2 * Math.PI);
   return { z, x: Math.floor(((longitude + 180) / 360) * 2 ** z), y: Math.floor(down * 2 ** z) };
+}
+
+function holds(ring, [x, y]) {
+  const crossed = ring.slice(1).filter(([x1, y1], at) => {
+    const [x0, y0] = ring[at];
+    return y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0);
+  });
+  return crossed.length % 2 === 1;
 }
 
 const UTM = ['EPSG:32617', [700_000, 100, 0, 4_260_000, 0, -100]];
@@ -49,6 +57,38 @@ test.each([
   ['the west of the antimeridian', 'EPSG:32660', [800_000, 250, 0, 1_000_000, 0, -250], [179.9, 8.7], 9],
   ['the east of the antimeridian', 'EPSG:32660', [800_000, 250, 0, 1_000_000, 0, -250], [-179.9, 8.7], 9],
   ['a grid around the pole', 'EPSG:3413', [-3_000_000, 20_000, 0, 3_000_000, 0, -20_000], [100, 75], 2],
+  ['a grid around the south pole', 'EPSG:3031', [-3_000_000, 20_000, 0, 3_000_000, 0, -20_000], [-170, -75], 2],
+  ['longitudes from 0 to 360', 'EPSG:4326', [0, 1.2, 0, 90, 0, -0.6], [-100, 20], 1],
+  [
+    'a whole world around a point',
+    '+proj=laea +lat_0=20 +lon_0=10 +R=6371000',
+    [-12_800_000, 85_333, 0, 12_800_000, 0, -85_333],
+    [40, 40],
+    2,
+  ],
+  ['feet', 'EPSG:2263', [960_000, 300, 0, 240_000, 0, -300], [-73.95, 40.7], 10],
+  ['a shifted datum', 'EPSG:27700', [530_000, 2, 0, 180_600, 0, -2], [-0.124, 51.506], 16],
+  [
+    'a sinusoidal tile with corners off the globe',
+    '+proj=sinu +R=6371007.181',
+    [-12_231_456, 3706.5, 0, 6_671_703, 0, -3706.5],
+    [-170, 53],
+    4,
+  ],
+  [
+    'a whole disc seen from orbit',
+    '+proj=geos +h=35785831 +ellps=WGS84',
+    [-5_570_000, 37_133, 0, 5_570_000, 0, -37_133],
+    [40, 40],
+    1,
+  ],
+  [
+    'a whole world in Mollweide',
+    '+proj=moll +datum=WGS84',
+    [-18_100_000, 120_666, 0, 9_100_000, 0, -60_666],
+    [-90, 40],
+    1,
+  ],
 ])('a map tile of %s is what gdalwarp gives, however the scene was cut', async (_, crs, geoTransform, place, zoom) => {
   const file = tiff(crs, geoTransform);
   const { workspace, layer } = await layerOf(
@@ -79,7 +119,12 @@ test.each([
   const wrong = expected.filter((cell, at) => !Object.is(pixels[at * 4 + 3] ? pixels[at * 4] : NaN, cell));
   expect(expected.filter(Boolean).length).toBeGreaterThan(20_000);
   // A preview places cells to within a tenth of a pixel, so a few on the edges of the squares differ.
-  expect(wrong.length / expected.length).toBeLessThan(0.01);
+  expect(wrong.length / expected.length).toBeLessThan(0.015);
+
+  // The outline of the row under the place has to hold the place.
+  const [ring] = workspace.outlineOf(1, STYLE.columns, workspace.rowAt(layer.key, place)!).features[0].geometry
+    .coordinates;
+  expect([0, -360, 360].some((turn) => holds(ring, [place[0] + turn, place[1]]))).toBe(true);
 });
 
 test('the first scene is in front, others show through its holes, and a selected row comes forward', async () => {

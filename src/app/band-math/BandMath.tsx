@@ -20,7 +20,7 @@ async function addColumn(name: string, expression: string): Promise<string | nul
   if (outcome.problem) return outcome.problem.kind === 'cancelled' ? null : outcome.problem.message;
   if (getState().script !== script) return 'The script changed meanwhile. Add the column again.';
   const { result, style } = getState();
-  setState({ script: outcome.value, style: result?.tileColumns.includes(name) ? styleFor([name], style) : style });
+  setState({ script: outcome.value, style: result?.tileColumns.includes(name) ? styleFor([name], [], style) : style });
   void run();
   return null;
 }

@@ -1,4 +1,4 @@
-import { CircleAlert, Info, Play, Square } from 'lucide-react';
+import { CircleAlert, Info, Play, Square, TriangleAlert } from 'lucide-react';
 import type { ReactElement } from 'react';
 import type { Problem } from '../../util/errors.ts';
 import { formatBytes, formatDuration, plural } from '../../util/format.ts';
@@ -11,6 +11,7 @@ import { Editor } from './Editor.tsx';
 import './editor.css';
 
 const MOST_LISTED = 12;
+const MOST_NOTICES = 200;
 
 function statusText({ status, progress, result, ranScript }: State): string {
   if (status === 'running') return progress ? describeProgress(progress) : 'Starting';
@@ -53,6 +54,7 @@ function Messages(): ReactElement {
   const ranScript = useStore((state) => state.ranScript);
   const missing = useStore((state) => state.missingFiles);
   const notices = useStore((state) => state.notices);
+  const skipped = useStore(({ status, skippedFiles }) => (status === 'done' ? skippedFiles : 0));
   return (
     <div className="messages">
       {problem && (
@@ -85,14 +87,23 @@ function Messages(): ReactElement {
           )}
         </div>
       )}
-      {notices.slice(0, MOST_LISTED).map((notice) => (
+      {skipped > 0 && (
+        <div className="message partial">
+          <TriangleAlert size={15} />
+          <p>The result is partial: {plural(skipped, 'file')} could not be read.</p>
+          <button className="button small" onClick={() => void run({ isRetry: true })}>
+            Retry
+          </button>
+        </div>
+      )}
+      {notices.slice(0, MOST_NOTICES).map((notice) => (
         <div key={notice} className="message">
           <Info size={15} />
           <p>{notice}</p>
         </div>
       ))}
-      {notices.length > MOST_LISTED && (
-        <div className="message">And {plural(notices.length - MOST_LISTED, 'more notice')}.</div>
+      {notices.length > MOST_NOTICES && (
+        <div className="message">And {plural(notices.length - MOST_NOTICES, 'more notice')}.</div>
       )}
     </div>
   );

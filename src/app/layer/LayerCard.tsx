@@ -9,17 +9,18 @@ import './layer.css';
 const COMPOSITE = -1;
 
 export function LayerCard(): ReactElement | null {
-  const columns = useStore(({ result }) => result?.tileColumns);
+  const drawables = useStore(({ result }) => result?.drawables);
   const style = useStore((state) => state.style);
   const layer = useStore((state) => state.layer);
   const [isOpen, setOpen] = useState(false);
-  if (!columns?.length || !style) return null;
+  if (!drawables?.length || !style) return null;
+  const columns = drawables.map(({ name }) => name);
 
   const choose = (index: number): void => {
     const composite =
-      trueColour(columns) ?? [0, 1, 2].map((channel) => columns[Math.min(channel, columns.length - 1)]!);
-    setState({ style: styleFor(index === COMPOSITE ? composite : [columns[index]!], style) });
-    if (index === COMPOSITE && !trueColour(columns)) setOpen(true);
+      trueColour(drawables) ?? [0, 1, 2].map((channel) => columns[Math.min(channel, columns.length - 1)]!);
+    setState({ style: styleFor(index === COMPOSITE ? composite : [columns[index]!], drawables, style) });
+    if (index === COMPOSITE && !trueColour(drawables)) setOpen(true);
   };
   return (
     <section className="card layer-card" aria-label="Layer">
@@ -48,7 +49,7 @@ export function LayerCard(): ReactElement | null {
         </button>
       </div>
       {layer && <Legend style={style} layer={layer} />}
-      {isOpen && <StyleControls style={style} columns={columns} shownRange={layer?.ranges[0] ?? [0, 1]} />}
+      {isOpen && <StyleControls style={style} drawables={drawables} shownRange={layer?.ranges[0] ?? [0, 1]} />}
     </section>
   );
 }

@@ -8,6 +8,18 @@ const CHANNEL_COLOURS = ['#f04438', '#22b454', '#3b82f6'];
 const GRADIENT_STOPS = 16;
 
 export function Legend({ style, layer }: { style: Style; layer: LayerFacts }): ReactElement {
+  if (layer.classes) {
+    return (
+      <figure className="legend classes" aria-label="Legend">
+        {layer.classes.map(({ value, colour }) => (
+          <span key={value}>
+            <i style={{ background: colour }} />
+            {value}
+          </span>
+        ))}
+      </figure>
+    );
+  }
   const single = layer.columns.length === 1;
   const tallest = Math.max(1, ...layer.histogram);
   const bars = rampColours(style, layer.histogram.length);

@@ -76,7 +76,7 @@ export function StatisticsPanel(): ReactElement | null {
   const result = useStore((state) => state.result);
   const isGrowing = useStore(({ status, result: shown }) => status === 'running' && !shown?.whole);
   const column = useStore(({ style }) => style?.columns[0]);
-  if (column === undefined || !result?.tileColumns.includes(column)) return null;
+  if (column === undefined || !result?.drawables.some(({ name }) => name === column)) return null;
   return (
     <section className="side-section" aria-label="Statistics">
       <div className="section-title">

@@ -1,7 +1,8 @@
 import { useState, type ReactElement } from 'react';
 import type { Style } from '../../link/state.ts';
 import type { Range } from '../../preview/colours.ts';
-import { RAMPS } from '../../preview/ramps.ts';
+import { FILE_PALETTE, RAMPS } from '../../preview/ramps.ts';
+import type { Drawable } from '../../workspace/drawable.ts';
 import { getState, setState } from '../state/store.ts';
 
 const PERCENTILES = [0, 1, 2, 5, 10];
@@ -40,10 +41,12 @@ function NumberField({
   );
 }
 
-type Props = Readonly<{ style: Style; columns: readonly string[]; shownRange: Range }>;
+type Props = Readonly<{ style: Style; drawables: readonly Drawable[]; shownRange: Range }>;
 
-export function StyleControls({ style, columns, shownRange }: Props): ReactElement {
+export function StyleControls({ style, drawables, shownRange }: Props): ReactElement {
   const { range } = style;
+  const columns = drawables.map(({ name }) => name);
+  const hasPalette = drawables.some((each) => each.hasPalette && each.name === style.columns[0]);
   const chooseStretch = (choice: string): void => {
     const rounded = shownRange.map((end) => Number(end.toPrecision(3))) as [number, number];
     restyle(choice === FIXED ? { range: rounded } : { range: undefined, percentile: Number(choice) });
@@ -71,7 +74,7 @@ export function StyleControls({ style, columns, shownRange }: Props): ReactEleme
         <label>
           Colours
           <select className="field" value={style.ramp} onChange={({ target }) => restyle({ ramp: target.value })}>
-            {[...RAMPS.keys()].map((ramp) => (
+            {[...(hasPalette ? [FILE_PALETTE] : []), ...RAMPS.keys()].map((ramp) => (
               <option key={ramp}>{ramp}</option>
             ))}
           </select>

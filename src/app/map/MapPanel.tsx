@@ -8,12 +8,21 @@ import { CellReadout } from './CellReadout.tsx';
 import { createMap } from './create-map.ts';
 import './map.css';
 
+const UNPLACED = {
+  'no CRS': "they have no CRS. Give them one with crs => 'EPSG:…'.",
+  'control points': 'their file has only ground control points. Warp it with gdalwarp first.',
+  'another world': 'their CRS is not on the Earth.',
+  'unknown projection': 'Tileframe does not have their projection. Reproject them with gdalwarp.',
+};
+
 function mapNote({ result, layer, mapProblem }: State): string | null {
   if (mapProblem) return `The map is incomplete. ${mapProblem}`;
   if (result && result.tileColumns.length === 0) return 'This result has no tiles to draw.';
-  if (layer?.onEarth === false) return 'These tiles have no place on the Earth, so they are shown in their own pixels.';
-  if (layer?.rowsLeftOut) return `${plural(layer.rowsLeftOut, 'row')} with no place on the Earth cannot be shown.`;
-  return null;
+  const reason = layer?.unplaced && UNPLACED[layer.unplaced];
+  if (layer?.onEarth === false) return `These tiles are shown in their own pixels: ${reason}`;
+  return layer?.rowsLeftOut
+    ? `${plural(layer.rowsLeftOut, 'row')} cannot be put on the map: ${reason ?? 'they lie off the globe.'}`
+    : null;
 }
 
 export function MapPanel({ children }: { children: ReactNode }): ReactElement {

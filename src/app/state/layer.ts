@@ -3,6 +3,7 @@
 import { sleep } from '../../util/async.ts';
 import { newestOnly, request } from './backend.ts';
 import { getState, setState, watch } from './store.ts';
+import { canDraw } from './styles.ts';
 
 /** While rows stream in, the map is redrawn this often. */
 const REDRAW_MILLISECONDS = 1500;
@@ -13,8 +14,7 @@ async function refresh(): Promise<void> {
   const signal = nextSignal();
   for (let drawnRows = -1; !signal.aborted;) {
     const { result, style, selection, status } = getState();
-    if (!result || !style?.columns.every((column) => result.tileColumns.includes(column)))
-      return setState({ layer: null, mapProblem: null });
+    if (!result || !canDraw(result, style)) return setState({ layer: null, mapProblem: null });
     if (result.rowCount !== drawnRows) {
       const asked = { result: result.id, style, frontRow: selection?.row ?? null };
       const outcome = await request(signal, (workspace, ticket) => workspace.layer(ticket, asked));

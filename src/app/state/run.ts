@@ -10,7 +10,7 @@ const nextSignal = newestOnly();
 /** Marks the page busy, and cancels whatever kept it busy before. */
 export function startWork(): AbortSignal {
   const signal = nextSignal();
-  setState({ status: 'running', progress: null, problem: null, missingFiles: [] });
+  setState({ status: 'running', progress: null, problem: null, missingFiles: [], skippedFiles: 0 });
   return signal;
 }
 
@@ -28,26 +28,35 @@ export type RunOptions = Readonly<{
   /** Set when a link or the history has given the style, so that a new column does not take its place. */
   keepStyle?: boolean;
   camera?: State['camera'];
+  /** Run the last script again, fetching only what it skipped. */
+  isRetry?: boolean;
   notices?: readonly string[];
 }>;
 
 /** The last result stays on the screen until the first new rows come, and comes back if the run fails. */
-export async function run({ keepStyle = false, camera, notices = [] }: RunOptions = {}): Promise<void> {
+export async function run({
+  keepStyle = false,
+  isRetry = false,
+  camera,
+  notices = [],
+}: RunOptions = {}): Promise<void> {
   const signal = startWork();
-  const { script, result: before, style, selection } = getState();
+  const { result: before, style, selection } = getState();
+  const script = isRetry ? getState().ranScript! : getState().script;
   setState({
     ranScript: script,
     notices,
     camera: camera ?? (before?.tileColumns.length || getState().view ? 'reveal' : 'fit'),
   });
   let ended = false;
-  const show = ({ result, progress, notices: said }: RunReport): void => {
+  const show = ({ result, progress, skippedFiles, notices: said }: RunReport): void => {
     if (signal.aborted || ended) return;
     const shown = getState().result;
     const fresh = result && result.id !== shown?.id;
     const changed = result && (fresh || result.rowCount !== shown?.rowCount || result.whole !== shown.whole);
     setState({
       progress,
+      skippedFiles,
       notices: [...new Set([...notices, ...said])],
       ...(changed && {
         result: fresh
@@ -58,7 +67,9 @@ export async function run({ keepStyle = false, camera, notices = [] }: RunOption
     });
   };
 
-  const outcome = await request(signal, (workspace, ticket) => workspace.run(ticket, script, before?.id, proxy(show)));
+  const outcome = await request(signal, (workspace, ticket) =>
+    workspace.run(ticket, { script, shown: before?.id, isRetry }, proxy(show)),
+  );
   if (!outcome.problem) show(outcome.value);
   ended = true;
   if (signal.aborted) return;

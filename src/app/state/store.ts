@@ -16,6 +16,8 @@ export type State = Readonly<{
   /** Files that the script names and that have not been added. */
   missingFiles: readonly string[];
   notices: readonly string[];
+  /** How many files `on_error => 'skip'` left out, in whole or in part. */
+  skippedFiles: number;
   result: ResultFacts | null;
   style: Style | null;
   layer: LayerFacts | null;
@@ -37,6 +39,7 @@ export const BLANK: State = {
   problem: null,
   missingFiles: [],
   notices: [],
+  skippedFiles: 0,
   result: null,
   style: null,
   layer: null,

@@ -1,6 +1,8 @@
 // How a result is drawn until the person says otherwise.
 
 import type { Style } from '../../link/state.ts';
+import { FILE_PALETTE } from '../../preview/ramps.ts';
+import type { Drawable } from '../../workspace/drawable.ts';
 import type { ResultFacts } from '../../workspace/run-script.ts';
 
 const PLAIN = { ramp: 'viridis', reversed: false, percentile: 2, opacity: 1, outlines: true };
@@ -12,24 +14,17 @@ const RAMP_BY_NAME: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** `like` keeps the settings that have nothing to do with the column. */
-export function styleFor(columns: readonly string[], like: Style | null): Style {
-  const ramp = RAMP_BY_NAME.find(([pattern]) => pattern.test(columns[0]!))?.[1] ?? PLAIN.ramp;
-  return {
-    ...PLAIN,
-    columns: [...columns],
-    ramp,
-    opacity: like?.opacity ?? PLAIN.opacity,
-    outlines: like?.outlines ?? PLAIN.outlines,
-  };
+export function styleFor(columns: readonly string[], drawables: readonly Drawable[], like: Style | null): Style {
+  const hasPalette = drawables.some(({ name, hasPalette: has }) => has && name === columns[0]);
+  const ramp = hasPalette
+    ? FILE_PALETTE
+    : (RAMP_BY_NAME.find(([pattern]) => pattern.test(columns[0]!))?.[1] ?? PLAIN.ramp);
+  const { opacity, outlines } = like ?? PLAIN;
+  return { ...PLAIN, columns: [...columns], ramp, opacity, outlines };
 }
 
-/** The table shows the mapped column as the map does, and the others in grey. */
-export function thumbnailStyle(column: string, mapped: Style | null): Style {
-  const own =
-    mapped?.columns.length === 1 && mapped.columns[0] === column
-      ? mapped
-      : { ...PLAIN, columns: [column], ramp: 'grey' };
-  return { ...own, opacity: PLAIN.opacity, outlines: PLAIN.outlines };
+export function canDraw({ drawables }: ResultFacts, style: Style | null): style is Style {
+  return style?.columns.every((column) => drawables.some(({ name }) => name === column)) ?? false;
 }
 
 const TRUE_COLOURS = [
@@ -37,22 +32,38 @@ const TRUE_COLOURS = [
   ['b04', 'b03', 'b02'],
 ];
 
-export function trueColour(tileColumns: readonly string[]): string[] | undefined {
-  const named = (name: string): string[] => tileColumns.filter((column) => column.toLowerCase() === name).slice(0, 1);
+export function trueColour(drawables: readonly Drawable[]): string[] | undefined {
+  const named = (wanted: string): string[] =>
+    drawables
+      .filter(({ name, colour }) => name.toLowerCase() === wanted || colour === wanted)
+      .map(({ name }) => name)
+      .slice(0, 1);
   return TRUE_COLOURS.map((names) => names.flatMap(named)).find(({ length }) => length === 3);
 }
 
+/** A column by itself: in colour if its own bands are red, green and blue. */
+export function styleForColumn(column: string, drawables: readonly Drawable[], like: Style | null): Style {
+  return styleFor(trueColour(drawables.filter((each) => each.column === column)) ?? [column], drawables, like);
+}
+
+/** The table shows the mapped column as the map does, and plain bands beside it in grey. */
+export function thumbnailStyle(column: string, drawables: readonly Drawable[], mapped: Style | null): Style {
+  const isMapped = mapped?.columns.every((name) =>
+    drawables.some((each) => each.name === name && each.column === column),
+  );
+  const own = isMapped ? mapped! : styleForColumn(column, drawables, null);
+  const ramp = isMapped || own.ramp === FILE_PALETTE ? own.ramp : 'grey';
+  return { ...own, ramp, opacity: PLAIN.opacity, outlines: PLAIN.outlines };
+}
+
 /** A column that has just been added is shown. Otherwise the style stays, as long as its columns do. */
-export function styleForResult(
-  { tileColumns }: ResultFacts,
-  before: ResultFacts | null,
-  style: Style | null,
-): Style | null {
+export function styleForResult(result: ResultFacts, before: ResultFacts | null, style: Style | null): Style | null {
+  const { tileColumns, drawables } = result;
   if (tileColumns.length === 0) return style;
   const related = before?.tileColumns.some((column) => tileColumns.includes(column));
   const added = related ? tileColumns.findLast((column) => !before!.tileColumns.includes(column)) : undefined;
-  if (added) return styleFor([added], style);
-  if (style?.columns.every((column) => tileColumns.includes(column))) return style;
+  if (added) return styleForColumn(added, drawables, style);
+  if (canDraw(result, style)) return style;
   const index = tileColumns.findLast((column) => RAMP_BY_NAME.some(([pattern]) => pattern.test(column)));
-  return styleFor(index ? [index] : (trueColour(tileColumns) ?? [tileColumns[0]!]), style);
+  return styleFor(index ? [index] : (trueColour(drawables) ?? [tileColumns[0]!]), drawables, style);
 }

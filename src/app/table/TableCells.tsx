@@ -2,7 +2,7 @@ import { Map as MapIcon } from 'lucide-react';
 import type { CSSProperties, ReactElement } from 'react';
 import type { TableCell, TableColumn } from '../../workspace/display.ts';
 import { getState, setState, useStore } from '../state/store.ts';
-import { styleFor } from '../state/styles.ts';
+import { styleForColumn } from '../state/styles.ts';
 import { Thumbnail } from './Thumbnail.tsx';
 
 /** `index` counts the table's columns from 0. */
@@ -10,7 +10,9 @@ type Placed = Readonly<{ column: TableColumn; index: number; place: CSSPropertie
 
 export function HeaderCell({ column, index, place }: Placed): ReactElement {
   const { name, type, kind } = column;
-  const isMapped = useStore(({ style }) => kind === 'tile' && style?.columns.includes(name));
+  const isMapped = useStore(({ style, result }) =>
+    result?.drawables.some((each) => each.column === name && style?.columns.includes(each.name)),
+  );
   const isDrawable = useStore(({ result }) => kind === 'tile' && result?.tileColumns.includes(name));
   return (
     <div
@@ -27,7 +29,7 @@ export function HeaderCell({ column, index, place }: Placed): ReactElement {
           aria-label={`Draw ${name}`}
           title="Draw on the map"
           aria-pressed={isMapped}
-          onClick={() => setState({ style: styleFor([name], getState().style) })}
+          onClick={() => setState({ style: styleForColumn(name, getState().result!.drawables, getState().style) })}
         >
           <MapIcon size={13} />
         </button>

@@ -29,7 +29,7 @@ async function draw(
 export function Thumbnail({ result, row, column }: { result: number; row: number; column: string }): ReactElement {
   const canvas = useRef<HTMLCanvasElement>(null);
   // As text, an equal style does not count as a change.
-  const style = useStore((state) => JSON.stringify(thumbnailStyle(column, state.style)));
+  const style = useStore((state) => JSON.stringify(thumbnailStyle(column, state.result?.drawables ?? [], state.style)));
   // The stretch is final only once every row has come.
   const isWhole = useStore((state) => state.result?.whole);
   useEffect(() => {

@@ -4,6 +4,9 @@ import { bytesAt, kernels, type Pointer, type Scope } from '../../wasm/kernels.t
 
 export const CELL_BYTES = 8;
 
+/** Stands for a block that could not be read, in a query that is to go on without it. */
+export const UNREADABLE: Pointer = -1;
+
 /** Gives a decoded block, kept until the scope closes. Null for a block that was never written. */
 export type TakeBlock = (block: Block, scope: Scope) => Promise<Pointer | null>;
 

@@ -11,7 +11,7 @@ import { cellCount, cutWindow, fullWindow, intersectWindows, type PixelWindow } 
 import { groupBy, sequence } from '../../util/collections.ts';
 import { kernels, Scope, type Pointer } from '../../wasm/kernels.ts';
 import { coarsen, type View } from '../view.ts';
-import { bufferedLeaf, CELL_BYTES, fillWith, type Leaf } from './leaf.ts';
+import { bufferedLeaf, CELL_BYTES, fillWith, UNREADABLE, type Leaf } from './leaf.ts';
 
 /** Loads a rectangle of a level from the one block that holds it. */
 type LoadCells = (target: Pointer, targetWidth: number, block: Pointer | null, area: PixelWindow) => void;
@@ -26,6 +26,7 @@ function createLoader({ sample, noData }: StoredBand, level: Level): LoadCells {
   const { loadCells, fillCells } = kernels();
 
   return (target, targetWidth, block, { col, row, width, height }) => {
+    if (block === UNREADABLE) return fillCells(target, targetWidth * CELL_BYTES, width, height, NaN);
     if (block === null) return fillCells(target, targetWidth * CELL_BYTES, width, height, noData === null ? 0 : NaN);
     const source = block + ((row % blockHeight) * blockWidth + (col % blockWidth)) * pixelBytes + sampleOffset;
     loadCells(

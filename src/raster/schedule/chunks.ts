@@ -3,7 +3,7 @@
 import { decodedBytes, type Level } from '../../formats/stored-image.ts';
 import type { Size } from '../../geo/window.ts';
 import { getOrCreate, total } from '../../util/collections.ts';
-import { inputsOf, leavesOf, type Cells } from '../cells.ts';
+import { imagesOf, inputsOf, type Cells } from '../cells.ts';
 
 const CHUNK_SIDE = 1024;
 
@@ -32,7 +32,7 @@ const layouts = new WeakMap<Cells, ChunkLayout>();
 /** It depends on the recipe alone, so sums are added in the same order however many workers there are. */
 export function chunkLayout(cells: Cells): ChunkLayout {
   return getOrCreate(layouts, cells, () => {
-    const images = [...new Set(leavesOf(cells).flatMap((leaf) => (leaf.kind === 'read' ? leaf.image : [])))];
+    const images = imagesOf(cells);
     const bytesPerCell = total(
       images.map(({ levels: [level] }) => decodedBytes(level!) / (level!.blockWidth * level!.blockHeight)),
     );

@@ -1,5 +1,7 @@
 import { LRUCache } from 'lru-cache';
+import type { RasterFile } from '../../formats/stored-image.ts';
 import { cellCount, cutWindow, type PixelWindow } from '../../geo/window.ts';
+import { PRIORITY } from '../../io/host-limit.ts';
 import { defer, nextTask, type Deferred } from '../../util/async.ts';
 import { getOrCreate } from '../../util/collections.ts';
 import { queryError } from '../../util/errors.ts';
@@ -10,8 +12,9 @@ import type { Summary } from '../summary.ts';
 import { exactView } from '../view.ts';
 import type { Usage } from '../worker/pixel-worker.ts';
 import { chunkLayout } from './chunks.ts';
-import { packTasks, type Piece } from './pack-tasks.ts';
+import { packTasks, type PackedTask, type Piece } from './pack-tasks.ts';
 import type { WorkerPool } from './pool.ts';
+import type { Salvage } from './salvage.ts';
 
 export const MOST_CELLS_IN_MEMORY = 2 ** 28;
 
@@ -24,6 +27,14 @@ export function checkCellsInMemory(count: number): void {
 
 type Request = Piece & Readonly<{ reducer: Reducer; done: Deferred<Reduced> }>;
 
+export type ReaderSettings = Readonly<{
+  signal: AbortSignal;
+  salvage: Salvage;
+  onUsage: (usage: Usage) => void;
+  /** Some cells of a tolerated file could not be read. */
+  onLoss: (uri: string, message: string) => void;
+}>;
+
 /**
  * One query's access to cells, always at full resolution. Functions ask tile by tile; whatever has been asked by the
  * end of the current task is regrouped by file block and sent to the workers together.
@@ -33,13 +44,17 @@ export class PixelReader {
   private readonly summaries = new LRUCache<string, Promise<Summary>>({ maxSize: 50_000, sizeCalculation: () => 1 });
   private readonly unfinished = new Map<PixelWindow, number>();
   private readonly pool: WorkerPool;
-  private readonly signal: AbortSignal;
-  private readonly onUsage: (usage: Usage) => void;
+  private readonly settings: ReaderSettings;
+  /** The URI of each image whose unreadable blocks count as NoData. */
+  private readonly tolerated = new Map<string, string>();
 
-  constructor(pool: WorkerPool, signal: AbortSignal, onUsage: (usage: Usage) => void) {
+  constructor(pool: WorkerPool, settings: ReaderSettings) {
     this.pool = pool;
-    this.signal = signal;
-    this.onUsage = onUsage;
+    this.settings = settings;
+  }
+
+  tolerate(uri: string, { bands }: RasterFile): void {
+    for (const { image, mask } of bands) this.tolerated.set(image.id, uri).set((mask?.image ?? image).id, uri);
   }
 
   get workers(): number {
@@ -65,7 +80,9 @@ export class PixelReader {
     if (this.waiting.length === 0) void nextTask().then(() => this.flush());
     const parts = [...cutWindow(window, chunkLayout(cells))].map(async (piece) => {
       const done = defer<Reduced>();
-      this.waiting.push({ cells, window: piece, reducer: reducer as Reducer, done });
+      const kept = this.settings.salvage.recall(cells, piece, reducer as Reducer);
+      if (kept) done.resolve(structuredClone(kept));
+      else this.waiting.push({ cells, window: piece, reducer: reducer as Reducer, done });
       return { window: piece, result: (await done.promise) as Reduced<Name> };
     });
     this.unfinished.set(window, (this.unfinished.get(window) ?? 0) + 1);
@@ -81,15 +98,36 @@ export class PixelReader {
   private flush(): void {
     const tasks = packTasks(this.waiting, (territories) => this.pool.homeOf(territories));
     this.waiting = [];
-    for (const { jobs: requests, territories } of tasks) {
-      const jobs = requests.map((job) => ({
-        view: exactView(job[0]!.window),
-        outputs: job.map(({ cells, reducer }) => ({ cells, reducer })),
-      }));
-      this.pool.run({ jobs, territories, urgent: false, signal: this.signal, onUsage: this.onUsage }).then(
-        (results) => requests.forEach((job, i) => job.forEach(({ done }, j) => done.resolve(results[i]![j]!))),
-        (error: unknown) => requests.flat().forEach(({ done }) => done.reject(error)),
-      );
+    for (const task of tasks) {
+      this.send(task).catch((error: unknown) => task.jobs.flat().forEach(({ done }) => done.reject(error)));
     }
+  }
+
+  private async send({ jobs: requests, territories }: PackedTask<Request>): Promise<void> {
+    const { signal, salvage, onUsage, onLoss } = this.settings;
+    const jobs = requests.map((job) => ({
+      view: exactView(job[0]!.window),
+      outputs: job.map(({ cells, reducer }) => ({ cells, reducer })),
+    }));
+    const images = new Set(requests.flat().flatMap(({ cells }) => chunkLayout(cells).images));
+    const tolerated = [...images].filter((image) => this.tolerated.has(image));
+    const { results, losses } = await this.pool.run({
+      jobs,
+      tolerated,
+      territories,
+      priority: PRIORITY.query,
+      signal,
+      onUsage,
+    });
+    for (const { image, message } of losses) onLoss(this.tolerated.get(image)!, message);
+    const incomplete = new Set(losses.map(({ job }) => job));
+    requests.forEach((job, i) =>
+      job.forEach(({ cells, window, reducer, done }, j) => {
+        // Whoever gets a result may change it, so the salvage keeps a copy.
+        if (this.tolerated.size > 0 && !incomplete.has(i))
+          salvage.keep(cells, window, reducer, structuredClone(results[i]![j]!));
+        done.resolve(results[i]![j]!);
+      }),
+    );
   }
 }

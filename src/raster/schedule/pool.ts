@@ -1,9 +1,11 @@
+import { proxy } from 'comlink';
 import { LRUCache } from 'lru-cache';
+import { HostLimit, PRIORITY } from '../../io/host-limit.ts';
 import { defer, type Deferred } from '../../util/async.ts';
 import { TileframeError, unwrap } from '../../util/errors.ts';
-import type { Reduced } from '../reducers.ts';
+import { imagesOf } from '../cells.ts';
 import { CACHE_BYTES } from '../worker/block-cache.ts';
-import type { Job, PixelWorker, Usage } from '../worker/pixel-worker.ts';
+import type { Delivery, Order, PixelWorker, Usage } from '../worker/pixel-worker.ts';
 
 export type WorkerHandle = Readonly<{ worker: PixelWorker; terminate(): void }>;
 
@@ -13,16 +15,14 @@ export type SpawnWorker = (onCrash: (reason: string) => void) => WorkerHandle;
 /** A piece of a file that a task reads, and its decoded size. The worker that has it in its cache gets the task. */
 export type Territory = Readonly<{ key: string; bytes: number }>;
 
-export type Task = Readonly<{
-  jobs: readonly Job[];
-  territories: readonly Territory[];
-  /** Someone is looking at the screen for this. */
-  urgent: boolean;
-  signal: AbortSignal;
-  onUsage: (usage: Usage) => void;
-}>;
+export type Task = Order &
+  Readonly<{
+    territories: readonly Territory[];
+    signal: AbortSignal;
+    onUsage: (usage: Usage) => void;
+  }>;
 
-type Ticket = Task & { id: number; done: Deferred<Reduced[][]> };
+type Ticket = Task & { id: number; done: Deferred<Delivery> };
 
 type Seat = { handle?: WorkerHandle; running: Set<Ticket>; cached: LRUCache<string, true> };
 
@@ -30,8 +30,23 @@ type Seat = { handle?: WorkerHandle; running: Set<Ticket>; cached: LRUCache<stri
 const TASKS_PER_WORKER = { ordinary: 2, urgent: 4 };
 const USAGE_POLL_MILLISECONDS = 200;
 
+/** Someone is looking at the screen for it. */
+function isUrgent({ priority }: Task): boolean {
+  return priority > PRIORITY.query;
+}
+
+function crashMessage({ jobs }: Task, reason: string): string {
+  const names = new Set(
+    jobs.flatMap(({ outputs }) => outputs.flatMap(({ cells }) => imagesOf(cells))).map(({ location }) => location.name),
+  );
+  const work = names.size > 0 ? ` while it was reading ${[...names].slice(0, 4).join(', ')}` : '';
+  return `A worker stopped (${reason})${work}. Run the query again; if it is short of memory, use smaller tiles.`;
+}
+
 /** Hands tasks to pixel threads, which start on first need. */
 export class WorkerPool {
+  /** Shared by the pixel threads and the thread that owns the pool. */
+  readonly hosts = new HostLimit();
   private readonly seats: Seat[];
   private readonly spawn: SpawnWorker;
   private queue: Ticket[] = [];
@@ -49,7 +64,7 @@ export class WorkerPool {
     return this.seats.length;
   }
 
-  async run(task: Task): Promise<Reduced[][]> {
+  async run(task: Task): Promise<Delivery> {
     task.signal.throwIfAborted();
     const ticket: Ticket = { ...task, id: ++this.lastId, done: defer() };
     const cancel = (): void => {
@@ -58,7 +73,7 @@ export class WorkerPool {
       ticket.done.reject(task.signal.reason);
     };
     task.signal.addEventListener('abort', cancel);
-    this.queue.push(ticket);
+    this.queue.splice(this.queue.findLastIndex(({ priority }) => priority >= task.priority) + 1, 0, ticket);
     this.dispatch();
     return ticket.done.promise.finally(() => task.signal.removeEventListener('abort', cancel));
   }
@@ -79,11 +94,12 @@ export class WorkerPool {
 
   private dispatch(): void {
     const hasRoom = ({ running }: Seat, urgent: boolean): boolean =>
-      [...running].filter((other) => other.urgent === urgent).length < TASKS_PER_WORKER[urgent ? 'urgent' : 'ordinary'];
+      [...running].filter((other) => isUrgent(other) === urgent).length <
+      TASKS_PER_WORKER[urgent ? 'urgent' : 'ordinary'];
     // Work on cached blocks goes first, before new work pushes them out.
     for (const cachedOnly of [true, false]) {
       this.queue = this.queue.filter((ticket) => {
-        const open = this.seats.filter((seat) => hasRoom(seat, ticket.urgent));
+        const open = this.seats.filter((seat) => hasRoom(seat, isUrgent(ticket)));
         const home = open.length > 0 ? this.homeOf(ticket.territories) : undefined;
         const seat =
           home || cachedOnly
@@ -96,10 +112,15 @@ export class WorkerPool {
   }
 
   private handleOf(seat: Seat): WorkerHandle {
-    return (seat.handle ??= this.spawn((reason) => {
+    if (seat.handle) return seat.handle;
+    const { worker, terminate } = this.spawn((reason) => {
+      if (seat.handle?.worker !== worker) return;
       this.retire(seat, reason);
       this.dispatch();
-    }));
+    });
+    const permits = this.hosts.join();
+    void worker.connect(proxy(permits));
+    return (seat.handle = { worker, terminate: () => (terminate(), permits.releaseAll()) });
   }
 
   private async start(seat: Seat, ticket: Ticket): Promise<void> {
@@ -111,8 +132,10 @@ export class WorkerPool {
     const stopPolling = (): void => clearInterval(poll);
     ticket.done.promise.then(stopPolling, stopPolling);
     try {
-      const { outcome, usage } = await worker.run(ticket.id, ticket.jobs);
+      const { id, jobs, priority, tolerated } = ticket;
+      const { outcome, usage, isBroken } = await worker.run(id, { jobs, priority, tolerated });
       ticket.onUsage(usage);
+      if (isBroken) this.retire(seat, 'it probably ran out of memory');
       ticket.done.resolve(unwrap(outcome));
     } catch (error) {
       ticket.done.reject(error);
@@ -126,8 +149,8 @@ export class WorkerPool {
     seat.handle?.terminate();
     seat.handle = undefined;
     seat.cached.clear();
-    const message = `A worker stopped (${reason}). Run the query again; if it is short of memory, use smaller tiles.`;
-    for (const { done } of seat.running) done.reject(new TileframeError({ kind: 'internal', message }));
+    for (const ticket of seat.running)
+      ticket.done.reject(new TileframeError({ kind: 'internal', message: crashMessage(ticket, reason) }));
     seat.running.clear();
   }
 }

@@ -13,19 +13,17 @@ const READ_AHEAD = { bytes: 24 * 2 ** 20, requests: 6 };
 
 export type Usage = { bytes: number; requests: number; blocksDecoded: number };
 
+/** How one task gets bytes, and where it counts them. */
+export type Supply = Readonly<{ open: OpenSource; signal: AbortSignal; usage: Usage }>;
+
 /** A worker's blocks. Tasks that want the same block share one fetch, which stops when the last of them leaves. */
 export class BlockStore {
   private readonly cache = new BlockCache();
   private readonly incoming = new Map<string, Transfer>();
   private readonly claims = new Map<Transfer, number>();
-  private readonly openSource: OpenSource;
-
-  constructor(openSource: OpenSource) {
-    this.openSource = openSource;
-  }
 
   /** Announces the blocks that a task will take, in order, so that neighbours are fetched together and early. */
-  reserve(blocks: readonly Block[], scope: Scope, signal: AbortSignal, usage: Usage): TakeBlock {
+  reserve(blocks: readonly Block[], scope: Scope, { open, signal, usage }: Supply): TakeBlock {
     const cancelled = defer<never>();
     signal.addEventListener('abort', () => cancelled.reject(signal.reason), { once: true });
     /** In order of first use: each transfer that this task has a claim on, and the blocks it still wants from it. */
@@ -50,7 +48,7 @@ export class BlockStore {
     const start = (transfer: Transfer): void =>
       transfer.start(() =>
         withMeter(
-          this.openSource(transfer.blocks[0]!.image.location),
+          open(transfer.location),
           (count) => (usage.bytes += count),
           () => usage.requests++,
         ),
@@ -79,17 +77,19 @@ export class BlockStore {
       if (!announced) want([block]);
       const transfer = announced || !this.cache.has(block.key) ? transferOf(block) : undefined;
       if (transfer) start(transfer);
-      const stored = transfer ? await transfer.arrival(block, cancelled.promise) : 0;
-      const pointer = await this.cache.use(block.key, decodedBytes(block.level), user, (target) => {
-        usage.blocksDecoded++;
-        return decodeBlock(block, stored, target);
-      });
-      if (transfer && wanted.get(transfer)!.delete(block.key) && wanted.get(transfer)!.size === 0) {
-        wanted.delete(transfer);
-        this.dropClaim(transfer);
-        readAhead();
+      try {
+        const stored = transfer ? await transfer.arrival(block, cancelled.promise) : 0;
+        return await this.cache.use(block.key, decodedBytes(block.level), user, (target) => {
+          usage.blocksDecoded++;
+          return decodeBlock(block, stored, target);
+        });
+      } finally {
+        if (transfer && wanted.get(transfer)!.delete(block.key) && wanted.get(transfer)!.size === 0) {
+          wanted.delete(transfer);
+          this.dropClaim(transfer);
+          if (!signal.aborted) readAhead();
+        }
       }
-      return pointer;
     };
   }
 

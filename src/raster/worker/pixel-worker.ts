@@ -1,23 +1,40 @@
+import { withPermits, type Permits, type Priority } from '../../io/host-limit.ts';
 import type { OpenSource } from '../../io/source.ts';
 import { createCheckpoint } from '../../util/async.ts';
-import { settle, type Outcome } from '../../util/errors.ts';
+import { settle, TileframeError, type Outcome } from '../../util/errors.ts';
 import { Scope } from '../../wasm/kernels.ts';
 import type { Cells } from '../cells.ts';
 import { planEvaluation } from '../evaluate/evaluate.ts';
+import { UNREADABLE, type TakeBlock } from '../evaluate/leaf.ts';
 import { startReducer, type Reduced, type Reducer } from '../reducers.ts';
 import type { View } from '../view.ts';
-import { BlockStore, type Usage } from './block-store.ts';
+import { BlockStore, type Supply, type Usage } from './block-store.ts';
 
 export type { Usage };
 
 /** Everything wanted from one view. Its recipes are computed together, so that shared steps run once. */
 export type Job = Readonly<{ view: View; outputs: readonly Readonly<{ cells: Cells; reducer: Reducer }>[] }>;
 
-export type TaskReport = Readonly<{ outcome: Outcome<Reduced[][]>; usage: Usage }>;
+export type Order = Readonly<{
+  jobs: readonly Job[];
+  priority: Priority;
+  /** Images whose unreadable blocks count as NoData, where otherwise they would fail the task. */
+  tolerated?: readonly string[];
+}>;
+
+/** A job that had to do without a block of a tolerated image. */
+export type Loss = Readonly<{ job: number; image: string; message: string }>;
+
+export type Delivery = Readonly<{ results: Reduced[][]; losses: readonly Loss[] }>;
+
+/** `isBroken` is set when a kernel trapped, as it does when memory runs out, which leaves its heap in doubt. */
+export type TaskReport = Readonly<{ outcome: Outcome<Delivery>; usage: Usage; isBroken: boolean }>;
 
 /** What runs in each pixel thread. A task is a list of jobs on neighbouring blocks. */
 export type PixelWorker = {
-  run(task: number, jobs: readonly Job[]): Promise<TaskReport>;
+  /** Comes before any task. */
+  connect(permits: Permits): Promise<void>;
+  run(task: number, order: Order): Promise<TaskReport>;
   cancel(task: number): Promise<void>;
   /** What a task has cost since this was last asked. */
   takeUsage(task: number): Promise<Usage>;
@@ -33,7 +50,26 @@ function drain(usage: Usage = noUsage()): Usage {
   return taken;
 }
 
-function runJobs(jobs: readonly Job[], store: BlockStore, signal: AbortSignal, usage: Usage): Promise<Reduced[][]> {
+/** A block is tried once in a task, however many jobs need it. */
+function tolerating(
+  images: readonly string[],
+  take: TakeBlock,
+  onLoss: (image: string, message: string) => void,
+): TakeBlock {
+  const lost = new Map<string, string>();
+  return async (block, scope) => {
+    try {
+      if (!lost.has(block.key)) return await take(block, scope);
+    } catch (error) {
+      if (!(error instanceof TileframeError && error.kind === 'source' && images.includes(block.image.id))) throw error;
+      lost.set(block.key, error.message);
+    }
+    onLoss(block.image.id, lost.get(block.key)!);
+    return UNREADABLE;
+  };
+}
+
+function runJobs({ jobs, tolerated = [] }: Order, store: BlockStore, supply: Supply): Promise<Delivery> {
   return Scope.run(async (taskScope) => {
     const evaluations = jobs.map(({ view, outputs }) =>
       planEvaluation(
@@ -41,14 +77,18 @@ function runJobs(jobs: readonly Job[], store: BlockStore, signal: AbortSignal, u
         view,
       ),
     );
-    const take = store.reserve(
+    const results: Reduced[][] = [];
+    const losses: Loss[] = [];
+    const reserved = store.reserve(
       evaluations.flatMap(({ blocks }) => blocks),
       taskScope,
-      signal,
-      usage,
+      supply,
     );
-    const checkpoint = createCheckpoint(signal);
-    const results: Reduced[][] = [];
+    const take =
+      tolerated.length === 0
+        ? reserved
+        : tolerating(tolerated, reserved, (image, message) => losses.push({ job: results.length, image, message }));
+    const checkpoint = createCheckpoint(supply.signal);
     for (const [index, { view, outputs }] of jobs.entries()) {
       await checkpoint();
       await Scope.run(async (scope) => {
@@ -57,20 +97,29 @@ function runJobs(jobs: readonly Job[], store: BlockStore, signal: AbortSignal, u
         results.push(accumulators.map((accumulator) => accumulator.finish()));
       });
     }
-    return results;
+    return { results, losses };
   });
 }
 
 export function createPixelWorker(openSource: OpenSource): PixelWorker {
-  const store = new BlockStore(openSource);
+  const store = new BlockStore();
+  let permits: Permits;
   const running = new Map<number, { controller: AbortController; usage: Usage }>();
   return {
-    async run(task, jobs) {
+    connect: async (given) => void (permits = given),
+    async run(task, order) {
       const [controller, usage] = [new AbortController(), noUsage()];
       running.set(task, { controller, usage });
-      const outcome = await settle(() => runJobs(jobs, store, controller.signal, usage));
+      const open: OpenSource = (location) => withPermits(openSource(location), permits, order.priority);
+      let isBroken = false;
+      const outcome = await settle(() =>
+        runJobs(order, store, { open, signal: controller.signal, usage }).catch((error: unknown) => {
+          isBroken = error instanceof WebAssembly.RuntimeError;
+          throw error;
+        }),
+      );
       running.delete(task);
-      return { outcome, usage: drain(usage) };
+      return { outcome, usage: drain(usage), isBroken };
     },
     cancel: async (task) => running.get(task)?.controller.abort(),
     takeUsage: async (task) => drain(running.get(task)?.usage),

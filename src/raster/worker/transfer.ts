@@ -1,5 +1,5 @@
 import { blockRange, type Block } from '../../formats/stored-image.ts';
-import type { ByteRange, ByteSource } from '../../io/source.ts';
+import type { ByteRange, ByteSource, Location } from '../../io/source.ts';
 import { defer } from '../../util/async.ts';
 import { groupBy } from '../../util/collections.ts';
 import { sourceError } from '../../util/errors.ts';
@@ -10,10 +10,15 @@ import { allocate, bytesAt, release, type Pointer } from '../../wasm/kernels.ts'
 const LARGEST_GAP_BYTES = 16_384;
 const LONGEST_RUN_BYTES = 8 * 2 ** 20;
 
+/** An overview may lie in a file of its own. */
+function locationOf({ level, image }: Block): Location {
+  return level.location ?? image.location;
+}
+
 /** Groups blocks into runs that lie together in one file. */
 export function findRuns(blocks: readonly Block[]): Block[][] {
   const runs: Block[][] = [];
-  for (const ofFile of groupBy(blocks, ({ image }) => image.location).values()) {
+  for (const ofFile of groupBy(blocks, locationOf).values()) {
     let [start, end] = [-Infinity, -Infinity];
     for (const block of ofFile.sort((a, b) => blockRange(a).offset - blockRange(b).offset)) {
       const { offset, length } = blockRange(block);
@@ -51,6 +56,10 @@ export class Transfer {
     };
   }
 
+  get location(): Location {
+    return locationOf(this.blocks[0]!);
+  }
+
   get failed(): boolean {
     return this.ended?.error !== undefined;
   }
@@ -82,7 +91,7 @@ export class Transfer {
     const { offset, length } = blockRange(block);
     while (this.range.offset + this.received < offset + length) {
       const cause = `is cut short: it ends before byte ${formatCount(offset + length)}, where a block does. Copy or download it again.`;
-      if (this.ended) throw this.ended.error ?? sourceError(block.image.location.name, cause);
+      if (this.ended) throw this.ended.error ?? sourceError(this.location.name, cause);
       await Promise.race([this.progress.promise, cancelled]);
     }
     return this.pointer + offset - this.range.offset;
