@@ -1,5 +1,5 @@
 // TIFF's LZW (TIFF 6.0, section 13). Every string in the dictionary has already been written out, so an entry is just
-// where it starts in the output; it ends one byte into the string that followed it.
+// where it starts and how long it is. Single bytes have entries too, which spares a branch that noise would mispredict.
 
 import { DAMAGED } from './status';
 
@@ -7,10 +7,18 @@ const CLEAR = 256;
 const END = 257;
 const FIRST_FREE = 258;
 const MAX_CODES = 4096;
-const STARTS = memory.data((MAX_CODES + 2) * 4, 16);
+/** A start and a length for each code. */
+const ENTRIES = memory.data((MAX_CODES + 1) * 8, 16);
+const BYTES = memory.data(256 + 16, 16);
 
-function startOf(code: i32): usize {
-  return load<usize>(code << 2, STARTS);
+function setEntry(code: i32, start: usize, length: usize): void {
+  store<usize>(code << 3, start, ENTRIES);
+  store<usize>(code << 3, length, ENTRIES + 4);
+}
+
+for (let byte = 0; byte < 256; byte++) {
+  store<u8>(BYTES + byte, byte);
+  setEntry(byte, BYTES + byte, 1);
 }
 
 /** Stops when the output is full or the input runs out, as libtiff does: some writers leave out the end code. */
@@ -29,32 +37,28 @@ export function decodeLzw(source: usize, sourceLength: usize, target: usize, cap
     const word = bswap(load<u32>(source + <usize>(position >> 3)));
     const code = <i32>((word << ((<u32>position) & 7)) >> (32 - width));
     position += width;
-    store<usize>(next << 2, to, STARTS);
 
-    if (code < CLEAR) {
-      store<u8>(to++, code);
-    } else if (code >= FIRST_FREE) {
-      if (code >= next) return DAMAGED;
-      let from = startOf(code);
-      const lastByte = startOf(code + 1);
-      const end = min(to + (lastByte - from) + 1, targetEnd + 1);
-      do {
-        v128.store(to, v128.load(from));
-        from += 16;
-      } while ((to += 16) < end);
-      // The last byte is copied afterward because it may be this string's own first byte.
-      store<u8>(end - 1, load<u8>(lastByte));
-      to = end;
-    } else if (code == END) {
-      break;
-    } else {
+    if (<u32>(code - CLEAR) < 2) {
+      if (code == END) break;
       width = 9;
       next = FIRST_FREE;
       continue;
     }
-    if (next <= MAX_CODES) next++;
+    if (code >= next) return DAMAGED;
+
+    const from = load<usize>(code << 3, ENTRIES);
+    const length = min(load<usize>(code << 3, ENTRIES + 4), targetEnd - to);
+    v128.store(to, v128.load(from));
+    for (let copied: usize = 16; copied < length; copied += 16) v128.store(to + copied, v128.load(from + copied));
+    // The last byte is copied afterward because it may be this string's own first byte.
+    store<u8>(to + length - 1, load<u8>(from + length - 1));
+    // It ends one byte into the string that follows.
+    setEntry(next, to, length + 1);
+    to += length;
+
+    if (next < MAX_CODES) next++;
     // The width grows one code early, as every TIFF writer has it.
     if (next == 1 << width && width < 12) width++;
   }
-  return <i32>(min(to, targetEnd) - target);
+  return <i32>(to - target);
 }
