@@ -3,7 +3,7 @@
 import type { HeaderReader } from '../../io/header-reader.ts';
 import { sourceError } from '../../util/errors.ts';
 import { checkLimit } from '../limits.ts';
-import { cutShort, damaged, type Attributes, type NumberType } from './dataset.ts';
+import { cutShort, damaged, type Attribute, type Attributes, type NumberType } from './dataset.ts';
 import { NUMBER_TYPES, numbersIn, viewOf } from './numbers.ts';
 
 export type ClassicVariable = Readonly<{
@@ -114,12 +114,12 @@ class HeaderParser {
   }
 
   private async attributes(): Promise<Attributes> {
-    const entries = await this.list('attributes', async (): Promise<[string, string | number[]]> => {
+    const entries = await this.list('attributes', async (): Promise<[string, Attribute]> => {
       const [name, type, count] = [await this.name(), await this.type(), await this.count()];
       if (type === 'char') return [name, await this.text(count)];
       const { bytes } = NUMBER_TYPES[type];
       const stored = await this.take(count * bytes, Math.min(count, MOST_ATTRIBUTE_NUMBERS) * bytes);
-      return [name, numbersIn(stored, type, false)];
+      return [name, { type, numbers: numbersIn(stored, type, false) }];
     });
     return new Map(entries);
   }

@@ -13,14 +13,8 @@ import {
   type Storage,
   type Variable,
 } from './dataset.ts';
+import { reaches, readPart } from './file-parts.ts';
 import { NUMBER_TYPES } from './numbers.ts';
-
-/** Far beyond any real file, and low enough for every source to take it as an offset. */
-const LARGEST_FILE_BYTES = 2 ** 50;
-
-export async function reaches(header: HeaderReader, end: number): Promise<boolean> {
-  return end <= LARGEST_FILE_BYTES && (await header.read({ offset: end - 1, length: 1 })).length === 1;
-}
 
 /** Each record holds one step of every variable that starts with the record dimension. */
 function recordLayout({ variables, dimensions }: ClassicHeader): { start: number; bytes: number } {
@@ -46,7 +40,8 @@ async function countRecords(header: HeaderReader, start: number, bytes: number):
   return present;
 }
 
-export async function openClassic({ header, source }: Opening): Promise<Dataset> {
+export async function openClassic(opening: Opening): Promise<Dataset> {
+  const { header } = opening;
   const parsed = await readClassicHeader(header);
   const record = recordLayout(parsed);
   const records = parsed.records ?? (await countRecords(header, record.start, record.bytes));
@@ -62,9 +57,9 @@ export async function openClassic({ header, source }: Opening): Promise<Dataset>
     // The NetCDF library would read the missing part as zeros.
     if (!(await reaches(header, offset + bytes))) throw cutShort(header.name, offset + bytes);
     return {
-      source,
+      read: (range) => readPart(opening, range),
       location: await header.location(),
-      format: { type, bigEndian: true, filters: [], bytes, fill: 0 },
+      format: { type, bigEndian: true, filters: [], bytes, fill: NUMBER_TYPES[type].defaultFill },
       chunkShape,
       strides,
       chunks: singleChunk(chunkShape.length, offset, bytes),
@@ -81,5 +76,5 @@ export async function openClassic({ header, source }: Opening): Promise<Dataset>
       storage: () => storageOf(variable, type === 'char' ? 'uint8' : type),
     };
   });
-  return { attributes: parsed.attributes, variables, isClassic: true };
+  return { attributes: parsed.attributes, variables };
 }

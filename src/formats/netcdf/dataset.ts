@@ -1,13 +1,15 @@
 // What classic and NetCDF-4 files have in common, once their headers are read.
 
-import type { ByteSource, Location } from '../../io/source.ts';
+import type { ByteRange, Location } from '../../io/source.ts';
 import { sourceError, type TileframeError } from '../../util/errors.ts';
 import { formatCount } from '../../util/format.ts';
 import type { SampleType } from '../stored-image.ts';
 
 export type NumberType = SampleType | 'int64' | 'uint64';
 
-export type Attributes = ReadonlyMap<string, string | readonly number[]>;
+export type Attribute = string | Readonly<{ type: NumberType; numbers: readonly number[] }>;
+
+export type Attributes = ReadonlyMap<string, Attribute>;
 
 /** `path` includes the group, and is also the name of the variable that holds the dimension's coordinates. */
 export type Dimension = Readonly<{ name: string; path: string; length: number }>;
@@ -25,14 +27,14 @@ export type ChunkFormat = Readonly<{
   filters: readonly Filter[];
   /** The length of a chunk before its filters. */
   bytes: number;
-  /** What a chunk that was never written holds. */
-  fill: number;
+  /** What cells hold until they are written. Undefined when the writer turned filling off. */
+  fill: number | undefined;
 }>;
 
 /** Where a variable's values are. One that is not cut into chunks is a single chunk of its own shape. */
 export type Storage = Readonly<{
-  source: ByteSource;
-  /** The same file as `source`, for the workers. */
+  read(range: ByteRange): Promise<Uint8Array>;
+  /** The same bytes as `read` gives, for the workers. */
   location: Location;
   format: ChunkFormat;
   chunkShape: readonly number[];
@@ -52,7 +54,10 @@ export type Variable = Readonly<{
   storage(): Promise<Storage>;
 }>;
 
-export type Dataset = Readonly<{ attributes: Attributes; variables: readonly Variable[]; isClassic: boolean }>;
+export type Dataset = Readonly<{ attributes: Attributes; variables: readonly Variable[] }>;
+
+/** How the NetCDF library names the dimensions of an HDF5 array that has none. */
+export const UNNAMED_DIMENSION = 'phony_dim_';
 
 type Described = Readonly<{ attributes: Attributes }> | undefined;
 
@@ -63,8 +68,8 @@ export function textOf(owner: Described, attribute: string): string | undefined 
 
 /** Some writers put numbers in text. */
 export function numbersOf(owner: Described, attribute: string): readonly number[] {
-  const value = owner?.attributes.get(attribute) ?? [];
-  if (typeof value !== 'string') return value;
+  const value = owner?.attributes.get(attribute);
+  if (typeof value !== 'string') return value?.numbers ?? [];
   const words = value.match(/[^\s,{}]+/g) ?? [];
   const numbers = words.map((word) => Number.parseFloat(word));
   return numbers.every((number, at) => !Number.isNaN(number) || /^nan/i.test(words[at]!)) ? numbers : [];

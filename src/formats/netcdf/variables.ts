@@ -9,6 +9,7 @@ const MOST_LISTED = 40;
 export async function openDataset(opening: Opening): Promise<Dataset> {
   const start = String.fromCharCode(...(await opening.header.read({ offset: 0, length: 4 })));
   if (start.startsWith('CDF')) return openClassic(opening);
+  if (start === '\x89HDF') return (await import('./hdf5/open.ts')).openHdf5(opening);
   throw sourceError(opening.header.name, 'is not a NetCDF file, so it has no variables. Open it with read_raster.');
 }
 
