@@ -35,7 +35,12 @@ const STEPS: Readonly<Record<string, Step>> = {
 function fingerprint(paths: readonly string[]): string {
   const files = paths
     .map((path) => projectPath(path))
-    .flatMap((path) => (statSync(path).isDirectory() ? readdirSync(path).map((name) => `${path}/${name}`) : path));
+    .flatMap((path) =>
+      statSync(path).isDirectory()
+        ? readdirSync(path, { recursive: true, encoding: 'utf8' }).map((name) => `${path}/${name}`)
+        : path,
+    )
+    .filter((path) => statSync(path).isFile());
   return files.reduce((hash, file) => hash.update(readFileSync(file)), createHash('sha256')).digest('hex');
 }
 

@@ -12,6 +12,7 @@ export * from './packbits';
 export * from './predictors';
 export * from './reduce';
 export * from './resample';
+export * from './zstd/frame';
 
 export function allocate(bytes: usize): usize {
   return heap.alloc(bytes + SLACK);

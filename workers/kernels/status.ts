@@ -1,4 +1,4 @@
-/** Bytes after every buffer that may be touched: one Deflate round (3 literals, a 258-byte match) and a vector. */
+/** Bytes after every buffer that may be touched: one Deflate round (a short match, then one of 258 bytes) and a vector. */
 export const SLACK: usize = 320;
 
 // A decoder returns the number of bytes written, or one of these. src/formats/codecs.ts words them.
