@@ -1,6 +1,7 @@
 import { parseCrs } from '../geo/crs.ts';
 import { extentCorners, type Extent } from '../geo/extent.ts';
 import { polygonShape } from '../geo/geometry.ts';
+import { redactSecrets } from '../io/secrets.ts';
 import type { Raster } from '../raster/raster.ts';
 import { getOrCreate } from '../util/collections.ts';
 import { queryError, TileframeError } from '../util/errors.ts';
@@ -115,7 +116,9 @@ export function castFunction(from: SqlType, to: SqlType, lenient = false): Scala
   const convert =
     to.kind === 'crs' && (from.kind === 'string' || from.kind === 'bigint') ? textToCrs() : converterFor(from, to);
   const failure = (value: Value): TileframeError =>
-    queryError(`'${toText(value, from).slice(0, 80)}' is not ${aType(to)}. TRY_CAST gives NULL for such values.`);
+    queryError(
+      `'${redactSecrets(toText(value, from)).slice(0, 80)}' is not ${aType(to)}. TRY_CAST gives NULL for such values.`,
+    );
   return (
     convert &&
     defineScalar({

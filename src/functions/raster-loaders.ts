@@ -33,7 +33,7 @@ export const rasterLoaders: readonly ScalarFunction[] = [
     name: 'RS_FromPath',
     summary:
       'A reference to a raster file of any format. `params` is `key=value` pairs joined by `;`: credentials under ' +
-      "Hadoop's names, and `raster.reader.auto-rescale=false` to leave out the scale and offset. Unless " +
+      "Hadoop's names, `variable` for NetCDF, and `raster.reader.auto-rescale=false` to leave out the scale and offset. Unless " +
       '`eagerLoadMetadata` is true, the file is opened only when its grid or cells are needed.',
     example: "RS_FromPath('t.tif')",
     params: ['path: string', 'params?: string', 'eagerLoadMetadata?: boolean'],
@@ -42,8 +42,8 @@ export const rasterLoaders: readonly ScalarFunction[] = [
     returns: TILE,
     async call([path, params], { openRaster, notice }) {
       if (path === null) return null;
-      const { access, rescale } = parsePathParameters(params ?? '', notice);
-      const raster = wholeRaster(await openRaster(path, { parameters: access }), rescale);
+      const { rescale, ...options } = parsePathParameters(params ?? '', notice);
+      const raster = wholeRaster(await openRaster(path, options), rescale);
       for (const { cells } of raster.bands) setOrigin(cells, path);
       return raster;
     },

@@ -1,6 +1,7 @@
 // Evaluates expressions a batch at a time. All start together, so the cells they ask for reach the workers together.
 
 import type { CallContext, SqlFunction } from '../functions/define.ts';
+import { firstBandNotice } from '../functions/first-band.ts';
 import { cellCount } from '../geo/window.ts';
 import { isRaster } from '../raster/raster.ts';
 import type { QueryContext } from '../tables/context.ts';
@@ -9,10 +10,11 @@ import { mapAhead } from '../util/async.ts';
 import { getOrCreate, sequence } from '../util/collections.ts';
 import { pointAt, queryError, type TextRange } from '../util/errors.ts';
 import { isInCalendar } from '../util/time.ts';
-import { takeRows, type Batch, type Batches, type Column } from '../values/batch.ts';
+import { inSmallBatches, takeRows, type Batch, type Batches, type Column } from '../values/batch.ts';
 import { isTile, type SqlType } from '../values/types.ts';
 import type { Value } from '../values/value.ts';
-import { isCall, type Expression } from './expression.ts';
+import { costOf, isCall, type Expression } from './expression.ts';
+import { openInTurn } from './open-in-turn.ts';
 
 type Values = readonly Value[];
 
@@ -62,14 +64,18 @@ export class Evaluator {
     range?: TextRange,
   ): Promise<(Result | null)[]> {
     const columns = await this.evaluateAll(args);
-    const { pixels, notice, openFile, openRaster } = this.context;
+    const { pixels, notice, openFile, openRaster, signal } = this.context;
     const context: CallContext = { pixels, notice, openFile, openRaster, types: args.map(({ type }) => type) };
+    const warning = firstBandNotice(fn, columns);
+    if (warning) notice(warning);
+    const call = (values: Values): unknown =>
+      fn.opensFiles ? openInTurn<unknown>(signal, () => fn.call(values, context)) : fn.call(values, context);
     const results: unknown[] = [];
     let waits = false;
     try {
       for (let row = 0; row < this.batch.length; row++) {
         const values = columns.map((column) => column[row] ?? null);
-        const result = !fn.takesNull && values.includes(null) ? null : fn.call(values, context);
+        const result = !fn.takesNull && values.includes(null) ? null : call(values);
         waits ||= result instanceof Promise;
         results.push(result);
       }
@@ -128,10 +134,10 @@ export class Evaluator {
     return results;
   }
 
-  /** The side that reads no pixels goes first, and the other is computed only where it still matters. */
+  /** The side that reads least goes first, and the other is computed only where it still matters. */
   private async shortCircuit(expression: Expression): Promise<Values> {
     const decisive = isCall(expression, 'or');
-    const [first, second] = expression.args.toSorted((a, b) => Number(a.readsPixels) - Number(b.readsPixels));
+    const [first, second] = expression.args.toSorted((a, b) => Math.max(1, costOf(a)) - Math.max(1, costOf(b)));
     const results = [...(await this.evaluate(first!))];
     const undecided = sequence(results.length).filter((row) => results[row] !== decisive);
     (await this.onRows(second!, undecided)).forEach((value, index) => {
@@ -149,22 +155,30 @@ export async function evaluateConstant(expression: Expression, context: QueryCon
 const CELLS_AHEAD_PER_WORKER = 12 * 2 ** 20;
 const BATCHES_AHEAD = 64;
 
+/** So that rows come while later files are still shut, and a LIMIT leaves those shut. */
+const FILES_PER_BATCH = 8;
+const BATCHES_OF_FILES_AHEAD = 4;
+
+/** A byte of a file's content counts as a cell. */
 function cellsIn({ columns, length }: Batch): number {
-  const tile = [...columns.values()].map((values) => values[0]).find(isRaster);
-  return length * Math.max(1024, tile ? cellCount(tile.window) : 0);
+  const firsts = [...columns.values()].map((values) => values[0]);
+  const tile = firsts.find(isRaster);
+  const content = firsts.find((value) => value instanceof Uint8Array);
+  return length * Math.max(1024, tile ? cellCount(tile.window) : 0, content?.length ?? 0);
 }
 
 /** Maps batches in order. Work that reads pixels runs ahead of its consumer, to keep the workers fed. */
 export function mapBatches<T>(
   batches: Batches,
-  computes: readonly { readsPixels?: boolean }[],
+  computes: readonly { readsPixels?: boolean; opensEachRow?: boolean }[],
   context: QueryContext,
   work: (batch: Batch) => Promise<T>,
 ): AsyncIterable<T> {
   const ahead = computes.some(({ readsPixels }) => readsPixels);
+  const opens = computes.some(({ opensEachRow }) => opensEachRow);
   const weight = context.pixels.workers * CELLS_AHEAD_PER_WORKER;
-  return mapAhead(batches, work, {
-    items: ahead ? BATCHES_AHEAD : 1,
+  return mapAhead(opens ? inSmallBatches(batches, FILES_PER_BATCH) : batches, work, {
+    items: opens ? BATCHES_OF_FILES_AHEAD : ahead ? BATCHES_AHEAD : 1,
     weight,
     weigh: cellsIn,
     slowStart: context.frugal,

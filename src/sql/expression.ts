@@ -2,6 +2,7 @@
 
 import { LRUCache } from 'lru-cache';
 import type { ScalarFunction } from '../functions/define.ts';
+import { redactSecrets } from '../io/secrets.ts';
 import { getOrCreate, identityOf } from '../util/collections.ts';
 import { queryError, type TextRange } from '../util/errors.ts';
 import type { Column } from '../values/batch.ts';
@@ -25,6 +26,9 @@ export type Expression = Readonly<
     key: number;
     columns: ReadonlySet<Column>;
     readsPixels: boolean;
+    opensFiles: boolean;
+    /** Set if the file that it opens may differ from row to row. */
+    opensEachRow: boolean;
     depth: number;
     range?: TextRange;
   }
@@ -40,6 +44,8 @@ function create(node: Node, label: string, type: SqlType, args: readonly Express
   const depth = args.reduce((deepest, arg) => Math.max(deepest, arg.depth + 1), 0);
   if (depth > DEEPEST)
     throw queryError(`This is more than ${DEEPEST} steps deep. Group a long chain with parentheses.`, range);
+  const columns = node.kind === 'column' ? new Set([node.column]) : columnsOf(args);
+  const opens = node.kind === 'call' && node.fn.opensFiles === true;
   return {
     ...node,
     depth,
@@ -47,7 +53,9 @@ function create(node: Node, label: string, type: SqlType, args: readonly Express
     args,
     range,
     key: getOrCreate(keys, `${node.kind} ${label}(${args.map(({ key }) => key).join()})`, () => ++lastKey),
-    columns: node.kind === 'column' ? new Set([node.column]) : columnsOf(args),
+    columns,
+    opensFiles: opens || args.some((arg) => arg.opensFiles),
+    opensEachRow: (opens && columns.size > 0) || args.some((arg) => arg.opensEachRow),
     readsPixels: (node.kind === 'call' && node.fn.readsPixels) || args.some((arg) => arg.readsPixels),
   };
 }
@@ -104,6 +112,12 @@ export function substitute(expression: Expression, definitions: ReadonlyMap<Colu
   return rewrite(expression, (part) => (part.kind === 'column' ? definitions.get(part.column) : undefined));
 }
 
+/** A rank, for running the cheapest of several conditions first. */
+export function costOf({ readsPixels, opensFiles, columns }: Expression): number {
+  if (readsPixels || opensFiles) return readsPixels ? 3 : 2;
+  return Number([...columns].some(({ type }) => type.kind === 'tile' || type.kind === 'geometry'));
+}
+
 /** The conditions that AND joins. */
 export function conjuncts(condition: Expression): Expression[] {
   const parts = new Set<Expression>();
@@ -123,7 +137,7 @@ export function print(expression: Expression, depth = 0, budget = { calls: MOST_
     return expression.column.name.endsWith(')') ? expression.column.name : quoteName(expression.column.name);
   if (expression.kind === 'literal')
     return typeof expression.value === 'string'
-      ? quoteString(expression.value)
+      ? quoteString(redactSecrets(expression.value))
       : toText(expression.value, expression.type);
   if (budget.calls-- <= 0) return '…';
   const args = expression.args.map((arg) => print(arg, depth + 1, budget));

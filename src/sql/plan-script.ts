@@ -1,3 +1,4 @@
+import { redactSecrets } from '../io/secrets.ts';
 import type { QueryContext } from '../tables/context.ts';
 import { stageOfRows } from '../tables/define.ts';
 import { queryError } from '../util/errors.ts';
@@ -9,6 +10,7 @@ import { explain, type Operator } from './operators/operator.ts';
 import { table } from './operators/table.ts';
 import { parseScript } from './parse/script.ts';
 import type { Statement } from './parse/syntax.ts';
+import { throwRedacted, withRedactedErrors } from './redact-errors.ts';
 
 export type ScriptPlan = Readonly<{
   plan: Operator;
@@ -35,13 +37,12 @@ function resultOf({ kind }: Statement, relation: Relation): Relation {
   return kind === 'explain'
     ? textTable(
         ['plan'],
-        explain(optimize(relation)).map((line) => [line]),
+        explain(optimize(relation)).map((line) => [redactSecrets(line)]),
       )
     : relation;
 }
 
-/** Checks every statement and plans the last. A script that ends by making a view gives that view's rows. */
-export async function planScript(script: string, context: QueryContext): Promise<ScriptPlan> {
+async function planStatements(script: string, context: QueryContext): Promise<ScriptPlan> {
   let views: Views = new Map();
   const viewColumns = new Map<string, readonly NamedColumn[]>();
   let last: Relation | undefined;
@@ -67,5 +68,10 @@ export async function planScript(script: string, context: QueryContext): Promise
     viewColumns.set(name.text, relation.columns);
   }
   if (!last) throw queryError("The script is empty. Start with SELECT * FROM read_raster('image.tif').");
-  return { plan: optimize(last), columns: last.columns, views: viewColumns };
+  return { plan: withRedactedErrors(optimize(last)), columns: last.columns, views: viewColumns };
+}
+
+/** Checks every statement and plans the last. A script that ends by making a view gives that view's rows. */
+export function planScript(script: string, context: QueryContext): Promise<ScriptPlan> {
+  return planStatements(script, context).catch(throwRedacted);
 }

@@ -1,20 +1,15 @@
 // Turns whatever was given to a raster reader into a catalog: a table, and its columns of paths.
 
-import { matchesGlob } from '../io/files.ts';
-import { extensionOf } from '../io/uri.ts';
 import { queryError } from '../util/errors.ts';
-import { plural } from '../util/format.ts';
 import { suggest } from '../util/suggest.ts';
-import { named, type Batch, type Column, type NamedColumn } from '../values/batch.ts';
-import { STRING } from '../values/types.ts';
+import type { Batch, NamedColumn } from '../values/batch.ts';
 import type { QueryContext } from './context.ts';
-import { isTable, stageOfRows, type OptionValues, type Table } from './define.ts';
+import { isTable, type OptionValues, type Table } from './define.ts';
+import { listFiles, rasterFiles, type LISTING_OPTIONS } from './listing.ts';
+import { isCsvName, isPictureName, isRasterName } from './raster-names.ts';
 import { CSV_OPTIONS, isCsvText, loadCsv } from './read-csv.ts';
 
-export const LISTING_OPTIONS = {
-  pathGlobFilter: { kind: 'string', summary: "Keeps the files of a folder whose names match, as in `'*_B4.TIF'`." },
-  recursiveFileLookup: { kind: 'boolean', summary: 'Whether to look inside subfolders.' },
-} as const;
+export { isCsvName, isRasterName };
 
 export const CATALOG_OPTIONS = {
   source: {
@@ -30,49 +25,15 @@ export const CATALOG_OPTIONS = {
 
 export type Catalog = Readonly<{ table: Table; paths: readonly NamedColumn[] }>;
 
-const RASTER_EXTENSIONS = new Set(['tif', 'tiff', 'gtif', 'gtiff', 'geotiff', 'cog', 'btf']);
-const CSV_EXTENSIONS = new Set(['csv', 'tsv', 'txt', 'gz']);
-
-export function isRasterName(uri: string): boolean {
-  return RASTER_EXTENSIONS.has(extensionOf(uri));
-}
-
-export function isCsvName(uri: string): boolean {
-  return CSV_EXTENSIONS.has(extensionOf(uri));
-}
-
-/** The files behind some URIs, as a table with one column. `keep` picks from a folder when no filter is given. */
-export async function listFiles(
-  uris: readonly string[],
-  name: string,
-  { pathGlobFilter, recursiveFileLookup = false }: OptionValues<typeof LISTING_OPTIONS>,
-  context: QueryContext,
-  keep: (name: string) => boolean = isRasterName,
-): Promise<Catalog> {
-  const paths: string[] = [];
-  for (const uri of uris) {
-    const filter = pathGlobFilter
-      ? matchesGlob(pathGlobFilter)
-      : /\.[^/]*$/.test(uri) && /[*?[{]/.test(uri)
-        ? (): boolean => true
-        : keep;
-    for (const path of await context.access.expand(uri, { recursive: recursiveFileLookup, keep: filter }))
-      paths.push(path);
-  }
-  const column: Column = { name, type: STRING };
-  const source = stageOfRows(`List ${plural(paths.length, 'file')}`, {
-    length: paths.length,
-    columns: new Map([[column, paths]]),
-  });
-  return { table: { source, columns: [named(column)] }, paths: [named(column)] };
-}
-
-/** The columns in which most values name raster files. */
+/** The columns in which most values name raster files. Beside other rasters, pictures are taken for thumbnails. */
 export function detectPathColumns(columns: readonly NamedColumn[], rows: Batch): NamedColumn[] {
-  return columns.filter(({ column }) => {
+  const mostly = ({ column }: NamedColumn, isName: (uri: string) => boolean): boolean => {
     const values = (rows.columns.get(column) ?? []).slice(0, 1000).filter((value) => typeof value === 'string');
-    return values.length > 0 && values.filter(isRasterName).length * 2 >= values.length;
-  });
+    return values.length > 0 && values.filter(isName).length * 2 >= values.length;
+  };
+  const rasters = columns.filter((column) => mostly(column, isRasterName));
+  const measured = rasters.filter((column) => !mostly(column, isPictureName));
+  return measured.length > 0 ? measured : rasters;
 }
 
 function findPathColumn(name: string, columns: readonly NamedColumn[]): NamedColumn {
@@ -131,5 +92,6 @@ export async function loadCatalog(options: CatalogOptionValues, context: QueryCo
     throw queryError('The source must be a path or URL in quotes, an array of them, or TABLE(view).');
   if (names)
     throw queryError('catalog_col_names is for a catalog: a CSV or TABLE(view). Leave it out to read these files.');
-  return listFiles(uris, 'proj_raster', options, context);
+  const listed = await listFiles(uris, 'proj_raster', rasterFiles, options, context);
+  return { table: { source: listed.source, columns: [listed.path] }, paths: [listed.path] };
 }

@@ -1,30 +1,21 @@
 import { setOrigin } from '../functions/origins.ts';
-import { readBytes, WHOLE_FILE, withMeter, type Location } from '../io/source.ts';
+import { sizeOf } from '../io/size.ts';
+import { readBytes, WHOLE_FILE, withMeter } from '../io/source.ts';
 import { mapAhead } from '../util/async.ts';
 import { sourceError } from '../util/errors.ts';
 import { formatCount } from '../util/format.ts';
-import { named, splitBatch, withColumns, type Batch, type Batches, type Column } from '../values/batch.ts';
+import { inSmallBatches, named, withColumns, type Batch, type Column } from '../values/batch.ts';
 import { BIGINT, BINARY } from '../values/types.ts';
 import type { Value } from '../values/value.ts';
-import { LISTING_OPTIONS, listFiles } from './catalog.ts';
 import type { QueryContext } from './context.ts';
 import { defineTable, type Source, type Stage } from './define.ts';
+import { everyFile, listFiles, LISTING_OPTIONS, PATHS_OPTION } from './listing.ts';
 
 const MOST_CONTENT_BYTES = 2 ** 30;
 const FILES_AHEAD = 4;
 
-function knownSize(location: Location): number | undefined {
-  if (location.kind === 'blob') return location.blob.size;
-  return location.kind === 'bytes' ? location.bytes.length : undefined;
-}
-
 async function measure(uri: string, { access, signal }: QueryContext): Promise<number> {
-  const file = await access.open(uri);
-  let size = knownSize(file.location);
-  if (size !== undefined) return size;
-  size = 0;
-  await file.stream(WHOLE_FILE, (chunk) => (size! += chunk.length), signal);
-  return size;
+  return sizeOf(await access.open(uri), signal);
 }
 
 async function readContent(uri: string, { access, signal }: QueryContext): Promise<Uint8Array> {
@@ -36,19 +27,15 @@ async function readContent(uri: string, { access, signal }: QueryContext): Promi
       `is larger than ${formatCount(MOST_CONTENT_BYTES)} bytes, the limit for content. Open it with RS_FromPath(path), which reads only what is needed.`,
     );
   };
-  check(knownSize(file.location) ?? 0);
+  check(file.location.kind === 'blob' ? file.location.blob.size : (file.location.size ?? 0));
   let received = 0;
   const content = await readBytes(
-    withMeter(file, (count) => check((received += count))),
+    withMeter(file, (count) => check(Math.max((received += count), file.location.size ?? 0))),
     WHOLE_FILE,
     signal,
   );
   setOrigin(content, uri);
   return content;
-}
-
-async function* singleRows(batches: Batches): Batches {
-  for await (const batch of batches) yield* splitBatch(batch, 1);
 }
 
 type FileColumn = Readonly<{
@@ -69,7 +56,7 @@ function fileStage(input: Source, path: Column, { column, verb, of }: FileColumn
       if (!wanted.has(column)) return batches;
       const add = async (row: Batch): Promise<Batch> =>
         withColumns(row, [[column, [await of(row.columns.get(path)![0] as string, context)]]]);
-      return mapAhead(singleRows(batches), add, { items: FILES_AHEAD, slowStart: context.frugal });
+      return mapAhead(inSmallBatches(batches, 1), add, { items: FILES_AHEAD, slowStart: context.frugal });
     },
   };
 }
@@ -80,16 +67,16 @@ export const readBinary = defineTable({
     'A row for each file: `path`, `length` in bytes, and `content`, which is read only if it is used and may be up to 1 GiB.',
   example: "read_binary('*.tif')",
   options: {
-    path: { kind: 'strings', required: true, summary: 'A path or URL, a glob, a folder, or an array of these.' },
+    path: PATHS_OPTION,
     ...LISTING_OPTIONS,
   },
   async bind(options, context) {
-    const { table, paths } = await listFiles(options.path, 'path', options, context, () => true);
-    const path = paths[0]!.column;
+    const listed = await listFiles(options.path, 'path', everyFile, options, context);
+    const path = listed.path.column;
     const length: Column = { name: 'length', type: BIGINT };
     const content: Column = { name: 'content', type: BINARY };
     // Two stages, so that a filter on the length runs before any content is read.
-    const measured = fileStage(table.source, path, { column: length, verb: 'Measure', of: measure });
+    const measured = fileStage(listed.source, path, { column: length, verb: 'Measure', of: measure });
     return {
       source: fileStage(measured, path, { column: content, verb: 'Read', of: readContent }),
       columns: [path, length, content].map(named),

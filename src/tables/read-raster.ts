@@ -1,15 +1,17 @@
 import { spatialIndex } from '../functions/geometry.ts';
 import { windowExtent } from '../geo/grid.ts';
-import type { PixelWindow, Size } from '../geo/window.ts';
+import type { Size } from '../geo/window.ts';
 import { queryError, sourceError } from '../util/errors.ts';
 import { named, type Column, type NamedColumn } from '../values/batch.ts';
 import { BIGINT, TILE } from '../values/types.ts';
-import { CATALOG_OPTIONS, LISTING_OPTIONS, loadCatalog } from './catalog.ts';
+import { CATALOG_OPTIONS, loadCatalog } from './catalog.ts';
 import { defineTable } from './define.ts';
+import { LISTING_OPTIONS } from './listing.ts';
 import { partitionStage } from './partition.ts';
 import { CSV_OPTIONS } from './read-csv.ts';
-import { scanStage, type TileColumn } from './scan.ts';
+import { scanStage, type DerivedColumn, type TileColumn } from './scan.ts';
 import { SCENE_OPTIONS, sceneSettings, type Scene } from './scene.ts';
+import type { PlacedTile } from './tiling.ts';
 
 /** Spark's default for spark.sql.shuffle.partitions, which RasterFrames takes. */
 const DEFAULT_PARTITIONS = 200;
@@ -34,7 +36,7 @@ function tileColumns({ name }: NamedColumn, indexes: readonly number[]): TileCol
   }));
 }
 
-function indexOfTile({ grid, first }: Scene, window: PixelWindow): number {
+function indexOfTile({ grid, first }: Scene, { window }: PlacedTile): number {
   if (!grid.crs)
     throw sourceError(first.name, "has no CRS, so it has no spatial index. Give it one with crs => 'EPSG:…'.");
   return spatialIndex(windowExtent(grid, window), grid.crs);
@@ -80,9 +82,16 @@ export const readRaster = defineTable({
     const files = paths.map((path) => ({ path, tiles: tileColumns(path, indexes) }));
     const tiles = files.flatMap((file) => file.tiles.map(({ column }) => column));
     const index: Column = { name: 'spatial_index', type: BIGINT };
-    const derived = partitions ? [{ column: index, of: indexOfTile }] : [];
+    const derived: DerivedColumn[] = partitions ? [{ column: index, start: () => indexOfTile }] : [];
     const describeTiles = `${size.width} by ${size.height} tiles`;
-    const scan = scanStage({ input: table.source, files, derived, settings, tileSize: () => size, describeTiles });
+    const scan = scanStage({
+      input: table.source,
+      files,
+      derived,
+      settings,
+      tiling: () => ({ ...size, overlap: 0 }),
+      describeTiles,
+    });
     return {
       source: partitions ? partitionStage(scan, index, partitions) : scan,
       realise: lazy_tiles ? [] : tiles,

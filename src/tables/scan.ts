@@ -1,6 +1,6 @@
 // Cuts the scenes of a catalog into rows of tiles. It reads headers only: a tile is a recipe until its cells are wanted.
 
-import { cellCount, cutWindow, fullWindow, type PixelWindow, type Size } from '../geo/window.ts';
+import { cellCount } from '../geo/window.ts';
 import { resolveUri } from '../io/uri.ts';
 import type { Band } from '../raster/raster.ts';
 import { chunkSize } from '../raster/schedule/chunks.ts';
@@ -11,18 +11,23 @@ import type { Value } from '../values/value.ts';
 import type { QueryContext } from './context.ts';
 import type { Source, Stage } from './define.ts';
 import { openScene, type Scene, type SceneFile, type SceneSettings } from './scene.ts';
+import { cutTiles, tileCounts, type PlacedTile, type Tiling } from './tiling.ts';
 
 /** A tile column: which of its file's bands it holds, or null if the file lacks them. */
 export type TileColumn = Readonly<{ column: Column; pick: (bands: readonly Band[]) => readonly Band[] | null }>;
+
+type Derive = (scene: Scene, tile: PlacedTile) => Value;
+
+/** A column that follows from where a tile lies. What `start` gives sees the tiles of one scan, in order. */
+export type DerivedColumn = Readonly<{ column: Column; start: () => Derive }>;
 
 export type ScanPlan = Readonly<{
   input: Source;
   /** Each column of paths, and the tile columns cut from its files. */
   files: readonly Readonly<{ path: NamedColumn; tiles: readonly TileColumn[] }>[];
-  /** Columns that follow from where a tile lies. */
-  derived: readonly Readonly<{ column: Column; of: (scene: Scene, window: PixelWindow) => Value }>[];
+  derived: readonly DerivedColumn[];
   settings: SceneSettings;
-  tileSize: (scene: Scene) => Size;
+  tiling: (scene: Scene) => Tiling;
   describeTiles: string;
 }>;
 
@@ -60,41 +65,41 @@ function filesToOpen(
  * Groups a scene's tiles, in row order, into batches that end where a row of file blocks does, so that no block is
  * needed by two batches. `limit` caps the next batch.
  */
-function* batchWindows(scene: Scene, tile: Size, limit: () => number): Generator<PixelWindow[]> {
+function* groupTiles(scene: Scene, tiling: Tiling, limit: () => number): Generator<PlacedTile[]> {
   const chunk = chunkSize([scene.first.bands[0]!.image.levels[0]!]);
-  let windows: PixelWindow[] = [];
-  for (const window of cutWindow(fullWindow(scene.grid), tile)) {
-    windows.push(window);
-    const endsBlockRow =
-      window.col + window.width === scene.grid.width && (window.row + window.height) % chunk.height < tile.height;
-    if (windows.length >= limit() || (endsBlockRow && windows.length * cellCount(tile) >= CELLS_PER_BATCH)) {
-      yield windows;
-      windows = [];
+  let tiles: PlacedTile[] = [];
+  for (const tile of cutTiles(scene.grid, tiling)) {
+    tiles.push(tile);
+    const { col, row, width, height } = tile.window;
+    const endsBlockRow = col + width === scene.grid.width && (row + height) % chunk.height < tiling.height;
+    if (tiles.length >= limit() || (endsBlockRow && tiles.length * cellCount(tiling) >= CELLS_PER_BATCH)) {
+      yield tiles;
+      tiles = [];
     }
   }
-  if (windows.length > 0) yield windows;
+  if (tiles.length > 0) yield tiles;
 }
 
 function batchOfTiles(
   plan: ScanPlan,
   { batch, row }: CatalogRow,
   scene: Scene | null,
-  windows: readonly PixelWindow[],
+  placed: readonly PlacedTile[],
   wanted: ReadonlySet<Column>,
+  derived: ReadonlyMap<Column, Derive>,
 ): Batch {
-  const length = Math.max(1, windows.length);
+  const length = Math.max(1, placed.length);
   const repeat = (value: Value): Value[] => Array.from<Value>({ length }).fill(value);
   const columns = new Map<Column, Value[]>();
   for (const [column, values] of batch.columns) if (wanted.has(column)) columns.set(column, repeat(values[row]!));
   plan.files.forEach(({ tiles }, index) => {
     for (const { column, pick } of tiles.filter((tile) => wanted.has(tile.column))) {
       const bands = scene?.bands[index] && pick(scene.bands[index]);
-      columns.set(column, bands ? windows.map((window) => ({ grid: scene.grid, window, bands })) : repeat(null));
+      columns.set(column, bands ? placed.map(({ window }) => ({ grid: scene.grid, window, bands })) : repeat(null));
     }
   });
-  for (const { column, of } of plan.derived.filter((derived) => wanted.has(derived.column))) {
-    columns.set(column, scene ? windows.map((window) => of(scene, window)) : [null]);
-  }
+  for (const [column, derive] of derived)
+    columns.set(column, scene ? placed.map((tile) => derive(scene, tile)) : [null]);
   return { length, columns };
 }
 
@@ -111,6 +116,9 @@ async function* scan(plan: ScanPlan, input: Batches, wanted: ReadonlySet<Column>
     }
   };
 
+  const derived = new Map(
+    plan.derived.filter(({ column }) => wanted.has(column)).map(({ column, start }) => [column, start()]),
+  );
   let given = 0;
   const limit = (): number => (frugal ? Math.min(BATCH_ROWS, Math.max(1, given)) : BATCH_ROWS);
   for await (const opened of mapAhead(catalogRows(input, context), open, { items: SCENES_AHEAD, slowStart: frugal })) {
@@ -119,15 +127,16 @@ async function* scan(plan: ScanPlan, input: Batches, wanted: ReadonlySet<Column>
     const { row, scene } = opened;
     // A row whose paths are all empty stays in the table, with NULL tiles.
     if (!scene) {
-      yield batchOfTiles(plan, row, null, [], wanted);
+      yield batchOfTiles(plan, row, null, [], wanted, derived);
       continue;
     }
-    const tile = plan.tileSize(scene);
-    counts.tiles += Math.ceil(scene.grid.width / tile.width) * Math.ceil(scene.grid.height / tile.height);
-    for (const windows of batchWindows(scene, tile, limit)) {
-      given += windows.length;
-      counts.tilesGiven += windows.length;
-      yield batchOfTiles(plan, row, scene, windows, wanted);
+    const tiling = plan.tiling(scene);
+    const [across, down] = tileCounts(scene.grid, tiling);
+    counts.tiles += across * down;
+    for (const tiles of groupTiles(scene, tiling, limit)) {
+      given += tiles.length;
+      counts.tilesGiven += tiles.length;
+      yield batchOfTiles(plan, row, scene, tiles, wanted, derived);
     }
   }
 }

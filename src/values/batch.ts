@@ -5,8 +5,9 @@ import type { Value } from './value.ts';
  * A column is known by its identity, not its name, so it stays the same column through any renaming.
  * `base` is the file that its text came from, against which relative paths in it are resolved. Where that differs
  * from row to row, it is an unseen column that names the file.
+ * `path` is the column of paths that a column of rasters is opened from on demand.
  */
-export type Column = Readonly<{ name: string; type: SqlType; base?: string | Column }>;
+export type Column = Readonly<{ name: string; type: SqlType; base?: string | Column; path?: Column }>;
 
 /** A column under the name that a table shows it by. */
 export type NamedColumn = Readonly<{ name: string; column: Column }>;
@@ -43,6 +44,10 @@ export function sliceRows(batch: Batch, start: number, end: number): Batch {
 
 export function* splitBatch(batch: Batch, rows = BATCH_ROWS): Generator<Batch> {
   for (let start = 0; start < batch.length; start += rows) yield sliceRows(batch, start, start + rows);
+}
+
+export async function* inSmallBatches(batches: Batches, rows: number): Batches {
+  for await (const batch of batches) yield* splitBatch(batch, rows);
 }
 
 export function withColumns(batch: Batch, added: Iterable<readonly [Column, readonly Value[]]>): Batch {

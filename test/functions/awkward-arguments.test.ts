@@ -43,7 +43,7 @@ const AWKWARD: Record<ParameterKind, string[]> = {
 
 test.each(Object.entries(FAMILIES))('%s: an awkward argument gives an answer or a query error', async (_, family) => {
   const crashes = [];
-  for (const { name, params } of family) {
+  for (const { name, params, opensFiles } of family.flatMap((fn) => [...(fn.forms ?? [fn])])) {
     const choices = params.map(({ kind, orTile }) =>
       fc.constantFrom(...AWKWARD[kind], ...(orTile ? tile : []), 'NULL'),
     );
@@ -51,7 +51,8 @@ test.each(Object.entries(FAMILIES))('%s: an awkward argument gives an answer or 
       const isOperator = /^(\W+|and|or|in)$/.test(name);
       const script = `SELECT ${isOperator ? `(${args.join(`) ${name} (`)})` : `${name}(${args.join()})`}`;
       const problem = await problemWith(script);
-      if (problem && problem.kind !== 'query') crashes.push(`${script}: ${problem.message}`);
+      if (problem && problem.kind !== 'query' && !(opensFiles && problem.kind === 'source'))
+        crashes.push(`${script}: ${problem.message}`);
     }
   }
   expect(crashes).toEqual([]);

@@ -9,7 +9,10 @@ import { toText } from '../../src/values/text.ts';
 import type { SqlType } from '../../src/values/types.ts';
 import type { Struct, Value } from '../../src/values/value.ts';
 import { evaluate } from '../support/answers.ts';
+import { LOADER_FILES } from '../support/loader-files.ts';
 import { EXAMPLE_FILES, EXAMPLE_TABLE } from '../support/scenes.ts';
+
+const FILES = { ...EXAMPLE_FILES, ...LOADER_FILES };
 
 const code = (text: string) => `\`${text}\``;
 const anchorOf = (heading: string) => heading.toLowerCase().replaceAll(',', '').replaceAll(' ', '-');
@@ -21,7 +24,7 @@ function table(header: string[], rows: string[][]) {
 
 function show(value: Value, type: SqlType): string {
   if (value === null) return 'NULL';
-  if (type.kind === 'string') return `'${value as string}'`;
+  if (type.kind === 'string') return `'${(value as string).replaceAll('\n', '\\n')}'`;
   if (type.kind === 'array') return `[${(value as Value[]).map((item) => show(item, type.element)).join(', ')}]`;
   if (type.kind === 'struct')
     return `{${type.fields.map((field) => `${field.name}: ${show((value as Struct)[field.name]!, field.type)}`).join(', ')}}`;
@@ -29,7 +32,7 @@ function show(value: Value, type: SqlType): string {
 }
 
 function select(expression: string, everyRow: boolean) {
-  return evaluate(`SELECT ${expression} FROM ${EXAMPLE_TABLE} ${everyRow ? '' : 'WHERE n = 1'}`, EXAMPLE_FILES);
+  return evaluate(`SELECT ${expression} FROM ${EXAMPLE_TABLE} ${everyRow ? '' : 'WHERE n = 1'}`, FILES);
 }
 
 async function showTile(example: string) {
@@ -48,7 +51,7 @@ function summaryOf({ summary, aliases = [] }: Documentation) {
   return aliases.length > 0 ? `${summary} Also named ${aliases.map(code).join(', ')}.` : summary;
 }
 
-function usageOf(fn: SqlFunction) {
+function usageOf(fn: Pick<SqlFunction, 'name' | 'params'>) {
   if (fn.name === 'in') return 'value IN (choices, ...)';
   return /^(\W+|and|or|div)$/.test(fn.name) ? `a ${fn.name.toUpperCase()} b` : signatureOf(fn);
 }
@@ -62,7 +65,7 @@ async function familySection(heading: string, family: readonly SqlFunction[]) {
       fn.params.some(({ orTile }) => orTile) && '▦',
     ];
     rows.push([
-      code(usageOf(fn)),
+      (fn.forms ?? [fn]).map((form) => code(usageOf(form))).join('<br>'),
       notes.filter(Boolean).join(' '),
       ...(fn.example ? [code(fn.example), await answerTo(fn)] : ['', '']),
     ]);

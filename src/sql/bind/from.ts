@@ -1,6 +1,7 @@
 import { queryError } from '../../util/errors.ts';
 import { suggest } from '../../util/suggest.ts';
 import { conjuncts, reference } from '../expression.ts';
+import { withoutOpening } from '../lazy-paths.ts';
 import { join } from '../operators/join.ts';
 import { project, Projection } from '../operators/project.ts';
 import type { From, Name, NodeOf } from '../parse/syntax.ts';
@@ -64,7 +65,7 @@ async function bindJoin(from: NodeOf<From, 'join'>, environment: Environment): P
   const right = await bindFrom(from.right, environment);
   if (from.using) return joinUsing(from, from.using, left, right);
   const columns = [...left.columns, ...right.columns];
-  const conditions = from.on ? conjuncts(await bindCondition(from.on, { environment, columns })) : [];
+  const conditions = from.on ? conjuncts(withoutOpening(await bindCondition(from.on, { environment, columns }))) : [];
   return { plan: join(from.type, left.plan, right.plan, conditions), columns };
 }
 

@@ -2,21 +2,18 @@ import { queryError, type TextRange } from '../../util/errors.ts';
 import { plural } from '../../util/format.ts';
 import { named, type Column } from '../../values/batch.ts';
 import { STRING } from '../../values/types.ts';
-import { literal, reference, type Expression } from '../expression.ts';
+import { reference, type Expression } from '../expression.ts';
 import { project, Projection } from '../operators/project.ts';
 import { oneRow } from '../operators/table.ts';
 import { unionAll } from '../operators/union-all.ts';
 import type { Query, Term } from '../parse/syntax.ts';
 import { cast, unifiedType } from './arguments.ts';
+import { baseOf } from './relative-path.ts';
 import { withView, type Environment, type Relation } from './scope.ts';
 import { bindSelect } from './select.ts';
 import { bindTerms } from './terms.ts';
 
 type Part = Relation & Readonly<{ range: TextRange }>;
-
-function baseOf({ base }: Column): Expression {
-  return typeof base === 'object' ? reference(base) : literal(base ?? null, STRING);
-}
 
 /** Columns are matched by position, and take their names from the first part. */
 function stack(parts: readonly Part[]): Relation {

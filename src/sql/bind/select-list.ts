@@ -1,5 +1,6 @@
 import { accessorsOf, fieldFunction } from '../../functions/fields.ts';
 import { FUNCTIONS } from '../../functions/registry.ts';
+import { redactSecrets } from '../../io/secrets.ts';
 import { queryError } from '../../util/errors.ts';
 import { plural } from '../../util/format.ts';
 import { suggest } from '../../util/suggest.ts';
@@ -93,7 +94,7 @@ export async function bindSelectList(items: readonly SelectItem[], outer: TermSc
       alias?.text ??
       (term.kind === 'column' || term.kind === 'field'
         ? term.name.text
-        : scope.environment.script.slice(range.from, range.to).replace(/\s+/g, ' '));
+        : redactSecrets(scope.environment.script.slice(range.from, range.to)).replace(/\s+/g, ' '));
     const added = generated?.columns.map((column) => ({ name: column.name, expression: reference(column, range) })) ?? [
       { name, expression: await bindTerm(term, scope) },
     ];

@@ -1,6 +1,7 @@
 import type { AggregateFunction, SqlFunction } from '../../functions/define.ts';
 import { accessorsOf, fieldFunction } from '../../functions/fields.ts';
 import { FUNCTIONS } from '../../functions/registry.ts';
+import { redactSecrets } from '../../io/secrets.ts';
 import { PARTITION_ID } from '../../tables/partition.ts';
 import { TABLE_FUNCTIONS } from '../../tables/registry.ts';
 import { getOrCreate } from '../../util/collections.ts';
@@ -12,6 +13,7 @@ import { call, caseOf, literal, print, reference, type Expression } from '../exp
 import type { Aggregation } from '../operators/aggregate.ts';
 import type { Name, NodeOf, Term } from '../parse/syntax.ts';
 import { argumentsInOrder, bindArguments, bindScalar, callByName, cast, resultOf, unifiedType } from './arguments.ts';
+import { resolvedPath } from './relative-path.ts';
 import { findColumn, requireColumn, sameName, type Environment, type ScopeColumn } from './scope.ts';
 import { bindSubquery } from './subquery.ts';
 
@@ -133,7 +135,9 @@ async function bindAggregate(term: NodeOf<Term, 'call'>, fn: AggregateFunction, 
   }
   const key = `${fn.name} ${distinct} ${filter?.key} ${args.map((arg) => arg.key).join()}`;
   if (!aggregations.has(key)) {
-    const name = `${fn.name}(${distinct ? 'DISTINCT ' : ''}${args.map((arg) => print(arg)).join(', ') || '*'})`;
+    const name = redactSecrets(
+      `${fn.name}(${distinct ? 'DISTINCT ' : ''}${args.map((arg) => print(arg)).join(', ') || '*'})`,
+    );
     const column = {
       name,
       type: resultOf<SqlType>(fn.returns, args, range),
@@ -175,6 +179,7 @@ async function bindCall(term: NodeOf<Term, 'call'>, scope: TermScope): Promise<E
     const now = await scope.environment.context.once('now', async () => Date.now());
     return cast(literal(now, TIMESTAMP, range), bindScalar(fn, args, range).type);
   }
+  if (fn.name === 'RS_FromPath' && args[0]) return bindScalar(fn, args.with(0, resolvedPath(args[0])), range);
   const onDates = dateArithmetic(fn.name, args);
   if (onDates) return callByName(...onDates, range);
   return fn.name === 'if' && args.length === 3 ? bindChoice(args, range) : bindScalar(fn, args, range);

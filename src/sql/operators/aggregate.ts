@@ -6,6 +6,7 @@ import { batchOfRows, splitBatch, takeRows, type Batch, type Column } from '../.
 import { rowKey, type Value } from '../../values/value.ts';
 import { Evaluator, mapBatches } from '../evaluate.ts';
 import { columnsOf, print, substitute, usesOnly, type Expression } from '../expression.ts';
+import { lazyPathOf, withoutOpening } from '../lazy-paths.ts';
 import { passingRows, splitFilters } from './filter.ts';
 import { runWhole, type Operator } from './operator.ts';
 import type { Definitions } from './project.ts';
@@ -61,14 +62,25 @@ async function finish({ fn, range }: Aggregation, state: unknown): Promise<Value
   }
 }
 
+function inputsOf(keys: Definitions, aggregations: readonly Aggregation[]): Expression[] {
+  return [...keys.values(), ...aggregations.flatMap(({ args, filter }) => (filter ? [...args, filter] : args))];
+}
+
+/** Rasters are counted by their paths, where that keeps their files shut. */
+function openingLess(aggregation: Aggregation): Aggregation {
+  const { fn, args, distinct, filter } = aggregation;
+  const counts = fn.name === 'count' && !distinct;
+  return {
+    ...aggregation,
+    args: args.map((arg) => withoutOpening((counts && lazyPathOf(arg)) || arg)),
+    filter: filter && withoutOpening(filter),
+  };
+}
+
 /** States merge in row order, so the answer does not depend on which worker finishes first. */
 export function aggregate(input: Operator, keys: Definitions, aggregations: readonly Aggregation[]): Operator {
   const columns = [...keys.keys(), ...aggregations.map(({ column }) => column)];
-  const inputsOf = (used: readonly Aggregation[]): Expression[] => [
-    ...keys.values(),
-    ...used.flatMap(({ args, filter }) => (filter ? [...args, filter] : args)),
-  ];
-  const computes = [...inputsOf(aggregations), ...aggregations.map(({ fn }) => fn)];
+  const computes = [...inputsOf(keys, aggregations), ...aggregations.map(({ fn }) => fn)];
   return {
     inputs: [input],
     columns,
@@ -82,13 +94,14 @@ export function aggregate(input: Operator, keys: Definitions, aggregations: read
         asked,
         (condition) => keys.size > 0 && usesOnly(condition, [...keys.keys()]),
         (passed, wanted) => {
-          const used = aggregations.filter(({ column }) => wanted.has(column));
+          const used = aggregations.filter(({ column }) => wanted.has(column)).map(openingLess);
+          const lazyKeys = new Map([...keys].map(([column, key]) => [column, withoutOpening(key)]));
           return aggregate(
             input.optimize(
-              passed.map((condition) => substitute(condition, keys)),
-              columnsOf(inputsOf(used)),
+              passed.map((condition) => substitute(condition, lazyKeys)),
+              columnsOf(inputsOf(lazyKeys, used)),
             ),
-            keys,
+            lazyKeys,
             used,
           );
         },

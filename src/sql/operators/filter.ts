@@ -1,8 +1,9 @@
 import type { QueryContext } from '../../tables/context.ts';
-import { sequence } from '../../util/collections.ts';
+import { groupBy, sequence } from '../../util/collections.ts';
 import { takeRows, type Batch, type Column } from '../../values/batch.ts';
 import { Evaluator, mapBatches } from '../evaluate.ts';
-import { columnsOf, conjuncts, print, type Expression } from '../expression.ts';
+import { columnsOf, conjuncts, costOf, print, type Expression } from '../expression.ts';
+import { withoutOpening } from '../lazy-paths.ts';
 import { opensFiles, union, type Operator } from './operator.ts';
 
 /** The positions of the rows that meet every condition. Each is tried only on the rows that the earlier ones kept. */
@@ -21,12 +22,8 @@ export async function passingRows(
   return rows;
 }
 
-function cost({ readsPixels, columns }: Expression): number {
-  return readsPixels ? 2 : Number([...columns].some(({ type }) => type.kind === 'tile' || type.kind === 'geometry'));
-}
-
 export function cheapestFirst(conditions: readonly Expression[]): Expression[] {
-  return conditions.toSorted((a, b) => cost(a) - cost(b));
+  return conditions.toSorted((a, b) => costOf(a) - costOf(b));
 }
 
 export function printConditions(conditions: readonly Expression[]): string {
@@ -49,7 +46,8 @@ export function filter(input: Operator, conditions: readonly Expression[]): Oper
             : '';
       return `Filter${stage}: ${printConditions(conditions)}`;
     },
-    optimize: (filters, wanted) => input.optimize([...conditions.flatMap(conjuncts), ...filters], wanted),
+    optimize: (filters, wanted) =>
+      input.optimize([...conditions.map(withoutOpening).flatMap(conjuncts), ...filters], wanted),
     async *run(context) {
       const keep = async (batch: Batch): Promise<Batch> => {
         const rows = await passingRows(batch, conditions, context);
@@ -73,12 +71,8 @@ export function splitFilters(
 ): Operator {
   const kept = cheapestFirst(filters.filter((condition) => !canPass(condition)));
   const built = build(filters.filter(canPass), union(wanted, columnsOf(kept)));
-  const cheap = filter(
-    built,
-    kept.filter(({ readsPixels }) => !readsPixels),
+  const steps = groupBy(kept, ({ readsPixels, opensFiles: opens }) =>
+    readsPixels ? 'pixels' : opens ? 'files' : 'rows',
   );
-  return filter(
-    cheap,
-    kept.filter(({ readsPixels }) => readsPixels),
-  );
+  return [...steps.values()].reduce((input, conditions) => filter(input, conditions), built);
 }

@@ -3,11 +3,11 @@ import { sequence } from '../../util/collections.ts';
 import type { TextRange } from '../../util/errors.ts';
 import {
   BATCH_ROWS,
+  inSmallBatches,
   splitBatch,
   takeRows,
   withColumns,
   type Batch,
-  type Batches,
   type Column,
 } from '../../values/batch.ts';
 import type { Value } from '../../values/value.ts';
@@ -27,10 +27,6 @@ type NewRows = readonly (readonly Value[])[] | null;
 
 /** Each tile becomes tens of thousands of rows, so few are taken at once. */
 const TILES_AT_ONCE = 4;
-
-async function* inSmallBatches(batches: Batches, rows: number): Batches {
-  for await (const batch of batches) yield* splitBatch(batch, rows);
-}
 
 /** Repeats each row for every row that a function such as `explode` makes of it. */
 export function generate(input: Operator, generation: Generation): Operator {

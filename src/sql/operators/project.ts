@@ -1,14 +1,19 @@
 import { withColumns, type Batch, type Column } from '../../values/batch.ts';
 import { Evaluator, mapBatches } from '../evaluate.ts';
 import { columnsOf, isCall, print, rewrite, substitute, type Expression } from '../expression.ts';
+import { lazyPathOf, withoutOpening } from '../lazy-paths.ts';
 import { union, type Operator } from './operator.ts';
 
 export type Definitions = ReadonlyMap<Column, Expression>;
 
-/** Only a cast to text can tell a tile in memory from a reference to it, so a filter need not wait for the cells. */
+/** Little can tell a tile in memory from a reference to it, so other filters need not wait for the cells. */
 function withoutReading(condition: Expression): Expression {
   return rewrite(condition, (part) =>
-    isCall(part, 'cast as string') ? part : isCall(part, 'rf_tile') ? withoutReading(part.args[0]!) : undefined,
+    isCall(part, 'cast as string') || isCall(part, 'RS_BandPath')
+      ? part
+      : isCall(part, 'rf_tile')
+        ? withoutReading(part.args[0]!)
+        : undefined,
   );
 }
 
@@ -26,7 +31,11 @@ export function project(input: Operator, definitions: Definitions): Operator {
       return `Compute${expressions.some(({ readsPixels }) => readsPixels) ? ' on pixels' : ''}: ${parts.join(', ')}`;
     },
     optimize(filters, wanted) {
-      const used = new Map([...definitions].filter(([column]) => wanted.has(column)));
+      const used = new Map(
+        [...definitions]
+          .filter(([column]) => wanted.has(column))
+          .map(([column, expression]) => [column, withoutOpening(expression)]),
+      );
       const passed = filters.map((condition) => withoutReading(substitute(condition, definitions)));
       const needed = union(
         [...wanted].filter((column) => !definitions.has(column)),
@@ -54,7 +63,13 @@ export class Projection {
 
   columnFor(expression: Expression, name: string): Column {
     if (expression.kind === 'column') return expression.column;
-    const column = { name, type: expression.type, base: [...expression.columns].find(({ base }) => base)?.base };
+    const lazyPath = lazyPathOf(expression);
+    const column = {
+      name,
+      type: expression.type,
+      base: [...expression.columns].find(({ base }) => base)?.base,
+      path: lazyPath && this.columnFor(lazyPath, `path of ${name}`),
+    };
     this.definitions.set(column, expression);
     return column;
   }

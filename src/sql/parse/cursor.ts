@@ -1,3 +1,4 @@
+import { maskSecrets } from '../../io/secrets.ts';
 import { queryError, type TextRange } from '../../util/errors.ts';
 import { closest } from '../../util/suggest.ts';
 import type { Name } from './syntax.ts';
@@ -107,7 +108,7 @@ export class Cursor {
 
   fail(expected: string): never {
     const { from, to, kind } = this.peek();
-    const found = kind === 'end' ? 'the script ends' : `found ${this.script.slice(from, to).slice(0, 40)}`;
+    const found = kind === 'end' ? 'the script ends' : `found ${maskSecrets(this.script).slice(from, to).slice(0, 40)}`;
     // A misspelt keyword is often taken for an alias, and the error then shows one token later.
     const suspects = [
       [this.peek(), this.tried],

@@ -1,0 +1,37 @@
+// Tells from their names which files are rasters. What a file really is, its first bytes decide when it is opened.
+
+import { extensionOf } from '../io/uri.ts';
+
+const PICTURES = ['png', 'jpg', 'jpeg', 'webp', 'gif', 'bmp'];
+
+const RASTER_EXTENSIONS = new Set([
+  ...PICTURES,
+  ...'tif tiff gtif gtiff geotiff cog btf jp2 j2k jpx asc nc nc4 cdf'.split(' '),
+  // Read by GDAL.
+  ...'mrf img vrt grib grib2 grb grb2 bil bip bsq flt ers hgt dt0 dt1 dt2 dem rst sdat grd gtx ntf pix'.split(' '),
+]);
+
+const CSV_EXTENSIONS = new Set(['csv', 'tsv', 'txt', 'gz']);
+
+export function isRasterName(uri: string): boolean {
+  return RASTER_EXTENSIONS.has(extensionOf(uri));
+}
+
+export function isPictureName(uri: string): boolean {
+  return PICTURES.includes(extensionOf(uri));
+}
+
+export function isCsvName(uri: string): boolean {
+  return CSV_EXTENSIONS.has(extensionOf(uri)) && !isRasterName(uri.replace(/\.gz(?=$|\?)/i, ''));
+}
+
+/** ENVI's cells have no extension of their own. Only a `.hdr` beside them shows what they are. */
+export function mayBeEnvi(name: string): boolean {
+  return ['', 'dat', 'bin', 'raw', 'envi', 'hdr'].includes(extensionOf(name));
+}
+
+/** `listed` holds the folder's paths in lower case. */
+export function hasEnviHeader(path: string, listed: ReadonlySet<string>): boolean {
+  const own = path.toLowerCase();
+  return !own.endsWith('.hdr') && [own, own.replace(/\.\w+$/, '')].some((stem) => listed.has(`${stem}.hdr`));
+}
