@@ -4,6 +4,7 @@ import { wrap } from 'comlink';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import type { Platform } from '../engine.ts';
 import { diskFiles, openNodeSource } from '../io/disk.ts';
+import { credentialsIn } from '../io/environment.ts';
 import type { SpawnWorker } from '../raster/schedule/pool.ts';
 import type { PixelWorker } from '../raster/worker/pixel-worker.ts';
 
@@ -24,5 +25,11 @@ const spawnWorker: SpawnWorker = (onCrash) => {
 };
 
 export function nodePlatform(workers: number = availableParallelism()): Platform {
-  return { files: diskFiles(process.cwd()), openSource: openNodeSource, spawnWorker, workers };
+  return {
+    files: diskFiles(process.cwd()),
+    openSource: openNodeSource,
+    credentials: credentialsIn(process.env),
+    spawnWorker,
+    workers,
+  };
 }

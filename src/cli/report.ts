@@ -1,3 +1,4 @@
+import { maskSecrets, redactSecrets } from '../io/secrets.ts';
 import type { Problem } from '../util/errors.ts';
 
 const CONTEXT_CHARACTERS = 70;
@@ -9,7 +10,8 @@ export function printable(text: string): string {
 }
 
 /** A problem for the terminal, with the text that it points at underlined. */
-export function formatProblem({ message, range }: Problem, script: string): string {
+export function formatProblem(problem: Problem, written: string): string {
+  const [message, range, script] = [redactSecrets(problem.message), problem.range, maskSecrets(written)];
   if (!range) return `Error: ${printable(message)}\n`;
   const before = script.slice(0, range.from).split(LINE_END);
   const start = before.at(-1)!;

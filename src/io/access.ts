@@ -1,17 +1,15 @@
 // How one run reaches files: from a URI to bytes, to the files it stands for, and to the files beside it.
 
-import { getOrCreate } from '../util/collections.ts';
+import { getOrCreate, identityOf } from '../util/collections.ts';
 import { TileframeError } from '../util/errors.ts';
-import type { Credentials } from './credentials.ts';
-import { expandUri, locate, type ListingOptions, type LocalFiles } from './files.ts';
+import { parseAddress, plainPath, withPath, writtenPath } from './address.ts';
+import type { ListingOptions, LocalFiles } from './files.ts';
 import { HeaderReader } from './header-reader.ts';
-import type { ByteSource, OpenSource } from './source.ts';
-import { fileName } from './uri.ts';
+import { Locator, type AccessParameters, type Sources } from './locator.ts';
+import type { ByteSource, Location } from './source.ts';
+import { fileName, folderOf } from './uri.ts';
 
-export type Sources = Readonly<{ files: LocalFiles; openSource: OpenSource; credentials?: Credentials }>;
-
-/** Settings for one file under Hadoop's names, such as `fs.s3a.access.key`. */
-export type AccessParameters = ReadonlyMap<string, string>;
+export type { AccessParameters, Sources };
 
 /** The files in the same folder as one file. */
 export type Siblings = Readonly<{
@@ -28,6 +26,7 @@ export const NO_SIBLINGS: Siblings = { ownName: '', isRemote: false, open: async
 export class Access {
   private readonly sources: Sources;
   private readonly signal: AbortSignal;
+  private readonly locators = new Map<string, Locator>();
   private readonly folders = new Map<string, Promise<Map<string, string>>>();
 
   constructor(sources: Sources, signal: AbortSignal) {
@@ -35,28 +34,29 @@ export class Access {
     this.signal = signal;
   }
 
-  async open(uri: string, _parameters?: AccessParameters): Promise<ByteSource> {
-    return this.sources.openSource(await locate(uri, this.sources.files));
+  async open(uri: string, parameters?: AccessParameters): Promise<ByteSource> {
+    return this.sources.openSource(await this.locatorFor(parameters).locate(uri));
   }
 
-  expand(uri: string, options: ListingOptions): Promise<string[]> {
-    return expandUri(uri, this.sources.files, options);
+  expand(uri: string, options: ListingOptions, parameters?: AccessParameters): Promise<string[]> {
+    return this.locatorFor(parameters).expand(uri, options);
   }
 
   /** `source` is what `open` gave for the same URI. */
   siblingsOf(uri: string, { location }: ByteSource, parameters?: AccessParameters): Siblings {
-    const isRemote = location.kind === 'http';
-    const own = isRemote ? uri : location.name;
-    const ownName = fileName(own);
-    const at = own.replace(isRemote ? /\?.*/s : /$/, '').lastIndexOf(ownName);
+    const address = parseAddress(uri);
+    const isRemote = 'url' in location;
+    const ownName = isRemote ? plainPath(address, fileName(uri)) : location.name.slice(folderOf(location.name).length);
+    const locate = async (name: string): Promise<Location | undefined> => {
+      const locator = this.locatorFor(parameters);
+      if (!isRemote) return this.locateBeside(uri, location, name, locator);
+      return locator.locate(withPath(address, folderOf(address.path) + writtenPath(address, name)));
+    };
     const open = async (name: string): Promise<HeaderReader | null> => {
-      const found = isRemote ? name : (await this.namesIn(own.slice(0, at) || '.')).get(name.toLowerCase());
-      if (!found) return null;
       try {
-        const header = new HeaderReader(
-          await this.open(own.slice(0, at) + found + own.slice(at + ownName.length), parameters),
-          this.signal,
-        );
+        const found = await locate(name);
+        if (!found) return null;
+        const header = new HeaderReader(this.sources.openSource(found), this.signal);
         await header.read({ offset: 0, length: 1 });
         return header;
       } catch (error) {
@@ -67,11 +67,29 @@ export class Access {
     return { ownName, isRemote, open };
   }
 
+  private async locateBeside(
+    uri: string,
+    own: Location,
+    name: string,
+    locator: Locator,
+  ): Promise<Location | undefined> {
+    const { tree, path } = (await locator.inTree(parseAddress(uri)))!;
+    // A dropped file may be named by a part of its path, and a sole member by none.
+    const folder = folderOf(tree === this.sources.files ? own.name : path);
+    const found = (await this.namesIn(tree, folder || '.')).get(name.toLowerCase());
+    return found ? tree.locate(folder + found) : undefined;
+  }
+
   /** By their spelling in lower case. */
-  private namesIn(folder: string): Promise<Map<string, string>> {
-    return getOrCreate(this.folders, folder, async () => {
-      const names = await this.sources.files.list(folder, 1).catch(() => null);
+  private namesIn(tree: LocalFiles, folder: string): Promise<Map<string, string>> {
+    return getOrCreate(this.folders, `${identityOf(tree)} ${folder}`, async () => {
+      const names = await tree.list(folder, 1).catch(() => null);
       return new Map(names?.map((name) => [name.toLowerCase(), name]));
     });
+  }
+
+  private locatorFor(parameters: AccessParameters = new Map()): Locator {
+    const key = JSON.stringify([...parameters]);
+    return getOrCreate(this.locators, key, () => new Locator(this.sources, parameters, this.signal));
   }
 }

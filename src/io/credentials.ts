@@ -19,13 +19,21 @@ export type AzureCredential = Readonly<{
   container?: string;
   endpoint?: string;
   sas?: string;
+  /** The account key, for when there is no SAS token. */
+  key?: string;
 }>;
 
 /** `token` is an OAuth access token. */
 export type GcsCredential = Readonly<{ kind: 'gcs'; bucket?: string; endpoint?: string; token?: string }>;
 
-/** `host` is the name node as URIs spell it, and `endpoint` the address of its WebHDFS. */
-export type HdfsCredential = Readonly<{ kind: 'hdfs'; host: string; endpoint?: string; user?: string; token?: string }>;
+/** `host` is the name node as URIs spell it, and `endpoint` the address of its WebHDFS. `token` needs a host. */
+export type HdfsCredential = Readonly<{
+  kind: 'hdfs';
+  host?: string;
+  endpoint?: string;
+  user?: string;
+  token?: string;
+}>;
 
 /** `origin` is a scheme, host and port. */
 export type HeaderCredential = Readonly<{ kind: 'header'; origin: string; name: string; value: string }>;

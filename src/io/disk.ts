@@ -1,11 +1,12 @@
-// The only file of src/io that needs Node.
+// Only this file and ftp.ts, of those in src/io, need Node.
 
 import { open, readdir, stat } from 'node:fs/promises';
 import type { Stats } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf, sourceError, TileframeError } from '../util/errors.ts';
 import type { LocalFiles } from './files.ts';
-import { openWebSource } from './open.ts';
+import { openFtp } from './ftp.ts';
+import { openSlice, openWebSource } from './open.ts';
 import { withChunkBuffer } from './pump.ts';
 import type { ByteSource, Location, LocationOf } from './source.ts';
 
@@ -51,6 +52,8 @@ function openDisk(location: LocationOf<'disk'>): ByteSource {
 }
 
 export function openNodeSource(location: Location): ByteSource {
+  if (location.kind === 'slice') return openSlice(location, openNodeSource);
+  if (location.kind === 'ftp') return openFtp(location);
   return location.kind === 'disk' ? openDisk(location) : openWebSource(location);
 }
 
@@ -74,7 +77,7 @@ export function diskFiles(base: string): LocalFiles {
       const path = resolve(base, name);
       const found = await stat(path).catch((error: unknown) => diskFailure(name, error));
       if (!found.isFile()) throw sourceError(name, 'is not a file. Name a file inside it.');
-      return { kind: 'disk', path, name, version: versionOf(found) };
+      return { kind: 'disk', path, name, version: versionOf(found), size: found.size };
     },
     async list(folder, depth) {
       const path = resolve(base, folder);

@@ -1,5 +1,6 @@
 // What a response's headers say about which bytes it holds.
 
+import { pump } from './pump.ts';
 import type { ByteRange } from './source.ts';
 
 /** The length of the body as it is read; undefined if that is not declared, or the body is compressed on the way. */
@@ -37,6 +38,16 @@ export function versionOf({ headers }: Response): string | undefined {
 /** A proxy may weaken or drop the ETag of some answers only, and a tag cannot be compared with a date. */
 export function versionsDiffer(a: string | undefined, b: string | undefined): boolean {
   return a !== b && a?.split(' ')[0] === b?.split(' ')[0];
+}
+
+const LONGEST_ERROR = 4096;
+
+/** The one word by which S3, Azure or HDFS names a failure. The rest of the body may repeat a credential. */
+export async function errorCode({ body }: Response): Promise<string | undefined> {
+  let text = '';
+  const take = (chunk: Uint8Array): boolean => (text += new TextDecoder().decode(chunk)).length < LONGEST_ERROR;
+  if (body) await pump(body, take).catch(() => {});
+  return /(?:<Code>|"exception"\s*:\s*")([a-z]{1,60})[<"]/i.exec(text)?.[1];
 }
 
 /** In milliseconds. */

@@ -2,8 +2,17 @@
 
 import { sleep } from '../util/async.ts';
 import { sourceError, TileframeError } from '../util/errors.ts';
-import { bodyLength, contentRange, retryAfter, startOfBody, versionOf, versionsDiffer } from './http-answer.ts';
+import {
+  bodyLength,
+  contentRange,
+  errorCode,
+  retryAfter,
+  startOfBody,
+  versionOf,
+  versionsDiffer,
+} from './http-answer.ts';
 import { networkFailure, statusFailure } from './http-errors.ts';
+import { inNamedRegion, sendRequest } from './http-request.ts';
 import { pump } from './pump.ts';
 import type { ByteRange, ByteSink, ByteSource, Location, LocationOf } from './source.ts';
 
@@ -23,14 +32,8 @@ function rangeHeader({ offset, length, askFor }: Remainder): Record<string, stri
   return { range: `bytes=${offset}-${askFor === 'rest' || length === Infinity ? '' : offset + length - 1}` };
 }
 
-/** `fetch` refuses an address that holds a user and password, and quotes them in its error. */
-function splitCredentials(address: string): { url: string; headers: Record<string, string> } {
-  const url = URL.canParse(address) ? new URL(address) : undefined;
-  if (!url?.username && !url?.password) return { url: address, headers: {} };
-  const pair = `${url.username}:${url.password}`;
-  const bytes = pair.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
-  url.username = url.password = '';
-  return { url: url.href, headers: { authorization: `Basic ${btoa(bytes)}` } };
+function rangeQuery({ offset, length }: Remainder): string {
+  return length === Infinity ? `offset=${offset}` : `offset=${offset}&length=${length}`;
 }
 
 class HttpSource implements ByteSource {
@@ -42,6 +45,7 @@ class HttpSource implements ByteSource {
 
   async stream(range: ByteRange, sink: ByteSink, signal: AbortSignal): Promise<void> {
     const left: Remainder = { ...range, askFor: 'range' };
+    if (this.location.rangeInQuery) left.length = Math.min(left.length, (this.location.size ?? Infinity) - left.offset);
     for (let tries = 1; left.length > 0; tries++) {
       const before = left.offset;
       const setback = await this.attempt(left, sink, signal);
@@ -72,18 +76,18 @@ class HttpSource implements ByteSource {
       inSink = false;
     };
     try {
-      const { url, headers } = splitCredentials(this.location.url);
-      // Chrome's cache makes the ranges of one file wait for each other.
-      const options = {
-        headers: { ...headers, ...rangeHeader(left) },
-        cache: 'no-store',
-        signal: request.signal,
-      } as const;
-      const response = await fetch(url, options);
+      const { location } = this;
+      const asking = location.rangeInQuery ? { headers: {}, query: rangeQuery(left) } : { headers: rangeHeader(left) };
+      const response = await sendRequest(location, { ...asking, signal: request.signal });
       answered = true;
       if (response.ok) return await this.receive(response, left, deliver);
 
-      const error = statusFailure(this.location.name, response.status);
+      const error = statusFailure(location, response.status, location.service && (await errorCode(response)));
+      const moved = inNamedRegion(location, response);
+      if (moved) {
+        this.location = { ...this.location, url: moved.url, s3: moved.s3 };
+        return { error, tries: MOST_TRIES.busy, waitMilliseconds: 0 };
+      }
       if (response.status === 416) {
         // Some servers refuse a range that merely runs past the end. Refused open-ended too, it starts past the end.
         if (left.askFor !== 'range') return undefined;
@@ -106,7 +110,7 @@ class HttpSource implements ByteSource {
   }
 
   private async receive(response: Response, left: Remainder, sink: ByteSink): Promise<Setback | undefined> {
-    const { name, version, sendsSlices = false } = this.location;
+    const { name, version, sendsSlices = false, rangeInQuery } = this.location;
     if (versionsDiffer(version, versionOf(response))) {
       throw sourceError(name, 'was replaced on the server while it was being read. Run the query again.');
     }
@@ -117,12 +121,15 @@ class HttpSource implements ByteSource {
       sendsSlices: sendsSlices || (response.status === 200 && left.offset === 0 && length === left.length),
     };
 
-    const start = left.askFor === 'file' ? 0 : startOfBody(response, left, sendsSlices);
+    const start = rangeInQuery ? left.offset : left.askFor === 'file' ? 0 : startOfBody(response, left, sendsSlices);
     if (start === undefined || start > left.offset) {
       // Only the answer to a request with no range is sure to start at byte 0.
       left.askFor = 'file';
       return { error: networkFailure(this.location, 'dropped'), tries: Infinity, waitMilliseconds: 0 };
     }
+    const reachesEnd = left.askFor !== 'range' || left.length === Infinity;
+    const size = contentRange(response).fileSize ?? (reachesEnd && length !== undefined ? start + length : undefined);
+    this.location = { ...this.location, size: this.location.size ?? size };
     let skip = left.offset - start;
     // An answer of just the right length is read to its end, which keeps the connection for the next request.
     const exact = (length ?? Infinity) <= skip + left.length;
@@ -137,7 +144,8 @@ class HttpSource implements ByteSource {
     });
 
     // A server may send less of a range than was asked for.
-    if (left.length === 0 || left.offset >= (contentRange(response).fileSize ?? 0)) return undefined;
+    const end = rangeInQuery ? this.location.size : contentRange(response).fileSize;
+    if (left.length === 0 || left.offset >= (end ?? 0)) return undefined;
     return { error: networkFailure(this.location, 'dropped'), tries: MOST_TRIES.unreachable, waitMilliseconds: 0 };
   }
 }

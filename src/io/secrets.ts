@@ -3,7 +3,7 @@
 /** What stands in a secret's place. */
 export const REDACTED = 'REDACTED';
 
-const SECRET_PARAMETER = String.raw`fs\.(?:[\w.-]*?(?:(?:access|secret|encryption)\.key|awsAccessKeyId|awsSecretAccessKey|token|secret|password)|azure\.(?:sas|account\.key)[\w.-]*|http\.header\.[\w-]+)`;
+const SECRET_PARAMETER = String.raw`fs\.(?:[\w.-]{0,200}?(?:(?:access|secret|encryption)\.key|awsAccessKeyId|awsSecretAccessKey|token|secret|password)|azure\.(?:sas|account\.key)[\w.-]*|http\.header\.[\w-]+)`;
 const SECRET_FIELD = String.raw`(?:[\w-]{0,30}(?:signature|credential|token|secret|password|api[_-]?key|subscription-key)|sig|key|AWSAccessKeyId|GoogleAccessId|delegation|header\.[\w-]+|cookie|proxyuserpwd)`;
 
 /** In each, group `lead` is kept and the rest of the match is the secret. */
@@ -15,9 +15,9 @@ const PATTERNS = [
   String.raw`(?<lead>://[^\s'"/:?#]*:)[^\s'"/?#]+(?=@)`,
   // A token in the user's place.
   String.raw`(?<lead>\bhttps?://)[^\s'"/:?#@]+(?=@[^\s'"/:?#@]*(?::\d+)?(?:[\s'"/?#]|$))`,
-  String.raw`(?<lead>(?:[?&]|['"](?=sig=))${SECRET_FIELD}=)[^\s'"&#,]+`,
+  String.raw`(?<lead>(?:[?&]|['"](?=sig=))${SECRET_FIELD}=)[^\s'"&#,}]+`,
   // The same inside the escaped address of /vsicurl?url=.
-  String.raw`(?<lead>%(?:3F|26)${SECRET_FIELD}%3D)(?:(?!%26)[^\s'"&#,])+`,
+  String.raw`(?<lead>%(?:3F|26)${SECRET_FIELD}%3D)(?:(?!%26)[^\s'"&#,}])+`,
   String.raw`(?<lead>%3A%2F%2F[\w.~-]*%3A)(?:(?!%2F)[^\s'"&])+(?=%40)`,
 ].map((source) => new RegExp(source, 'gi'));
 

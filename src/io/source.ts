@@ -1,21 +1,44 @@
+import type { S3Keys } from './credentials.ts';
+import type { Bucket } from './stores/s3-hosts.ts';
+
 export type ByteRange = Readonly<{ offset: number; length: number }>;
 
 export const WHOLE_FILE: ByteRange = { offset: 0, length: Infinity };
 
+type HttpPlace = {
+  kind: 'http';
+  url: string;
+  sendsSlices?: boolean;
+  /** Decides the advice in messages. */
+  service?: 's3' | 'gcs' | 'azure' | 'webhdfs';
+  /** WebHDFS takes `offset` and `length` in place of a Range header. */
+  rangeInQuery?: boolean;
+  /** These three are added to each request, and are for the host of `url` only. */
+  secretQuery?: string;
+  secretHeaders?: Readonly<Record<string, string>>;
+  s3?: Readonly<{ bucket: Bucket; keys?: S3Keys; requesterPays?: boolean }>;
+};
+
 type Place =
-  | { kind: 'http'; url: string; sendsSlices?: boolean }
+  | HttpPlace
+  | { kind: 'ftp'; url: string }
+  | { kind: 'slice'; whole: Location; offset: number; size: number }
   | { kind: 'disk'; path: string }
   | { kind: 'blob'; blob: Blob }
   | { kind: 'bytes'; bytes: Uint8Array };
 
-/** Where a file is, as data that can be sent to a worker. `name` is for messages; `version` changes with the content. */
-export type Location = Readonly<Place & { name: string; version?: string }>;
+/**
+ * Where a file is, as data that can be sent to a worker. `name` is for messages; `version` changes with the content;
+ * `size` is there once it is known.
+ */
+export type Location = Readonly<Place & { name: string; version?: string; size?: number }>;
 
 export type LocationOf<Kind> = Extract<Location, { kind: Kind }>;
 
 /** The network host, with its port, that reading a location talks to. Undefined for a local file. */
 export function hostOf(location: Location): string | undefined {
-  return location.kind === 'http' && URL.canParse(location.url) ? new URL(location.url).host : undefined;
+  if (location.kind === 'slice') return hostOf(location.whole);
+  return 'url' in location && URL.canParse(location.url) ? new URL(location.url).host : undefined;
 }
 
 /** The chunk is valid only during the call: its buffer is reused. */

@@ -1,18 +1,25 @@
-const SCHEME = /^([a-z][a-z0-9+.-]+):\/\//i;
+import { parseAddress, schemeOf, withPath, type Address } from './address.ts';
+import { redactSecrets } from './secrets.ts';
 
-export function schemeOf(uri: string): string | undefined {
-  return SCHEME.exec(uri)?.[1]?.toLowerCase();
-}
+export { schemeOf };
 
 /** A URI without its user, password and query, any of which may be a secret. */
 export function displayName(uri: string): string {
-  if ((schemeOf(uri) ?? 'file') === 'file') return uri;
-  return uri.replace(/\?.*/s, '?…').replace(/\/\/[^/]*@/, '//');
+  const address = parseAddress(uri);
+  if (address.kind === 'local') return uri;
+  if (address.kind === 'zip') {
+    const archive = displayName(address.archive);
+    return redactSecrets(address.archive.endsWith(archive) ? uri : `/vsizip/{${archive}}/${address.path}`);
+  }
+  // Azure's addresses have the container in the user's place.
+  const hasContainer = address.kind === 'store' && address.service === 'azure';
+  const root = hasContainer ? address.root : address.root.replace(/\/\/.*@/s, '//');
+  return redactSecrets(root + address.path) + address.query.replace(/\?.*/s, '?…');
 }
 
 export function fileName(uri: string): string {
-  const path = schemeOf(uri) ? uri.replace(/[?#].*/s, '') : uri;
-  return path.split(/[\\/]/).findLast(Boolean) ?? path;
+  const { root, path } = parseAddress(uri);
+  return (path || root.replace(/\/\/.*@/s, '//')).split(/[\\/]/).findLast(Boolean) ?? uri;
 }
 
 /** In lower case, without the dot; empty when there is none. */
@@ -30,16 +37,30 @@ export function normalizePath(path: string): string {
   return /^[\\/]{0,2}/.exec(path)![0].replaceAll('\\', '/') + steps.join('/') || '.';
 }
 
+/** With its closing slash; empty for a bare name. */
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+}
+
+/** A path that starts with a slash starts from the bucket, server or archive. */
+function resolveInside(reference: string, base: Address): string {
+  const path = normalizePath(/^[\\/]/.test(reference) ? reference : folderOf(base.path) + reference);
+  if (base.kind === 'zip' && path.startsWith('../')) return resolveUri(path.slice('../'.length), base.archive);
+  return withPath(base, path.replace(/^\/+/, ''));
+}
+
 /** Resolves a path found in a file against that file's own URI. */
 export function resolveUri(reference: string, base: string): string {
-  if (schemeOf(reference) || /^[a-z]:[\\/]/i.test(reference)) return reference;
-  const scheme = schemeOf(base);
-  if (scheme === 'http' || scheme === 'https') {
+  if (schemeOf(reference) || /^([a-z]:[\\/]|file:\/)/i.test(reference)) return reference;
+  const address = parseAddress(base);
+  if (address.kind === 'web') {
+    const url = withPath(address, address.path);
     // Only a bad host fails to parse. It is kept as an address, so that opening it gives the message.
-    return URL.canParse(reference, base) ? new URL(reference, base).href : `${scheme}:${reference}`;
+    return URL.canParse(reference, url) ? new URL(reference, url).href : `${schemeOf(url)}:${reference}`;
   }
+  if (address.kind !== 'local') return resolveInside(reference, address);
   if (/^[\\/]/.test(reference)) return reference;
-  const prefix = SCHEME.exec(base)?.[0] ?? '';
-  const path = scheme === 'file' ? reference.replaceAll('%', '%25') : reference;
-  return prefix + normalizePath(base.slice(prefix.length).replace(/[^\\/]*$/, '') + path);
+  const [prefix = ''] = /^file:(\/\/)?(?=\/|localhost)/i.exec(base) ?? [];
+  const path = prefix ? reference.replaceAll('%', '%25') : reference;
+  return prefix + normalizePath(folderOf(base.slice(prefix.length)) + path);
 }

@@ -3,14 +3,15 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, describe, expect, test, vi } from 'vitest';
+import { Access } from '../../src/io/access.ts';
 import { diskFiles, openNodeSource } from '../../src/io/disk.ts';
-import { expandUri, locate } from '../../src/io/files.ts';
 import { readBytes, WHOLE_FILE } from '../../src/io/source.ts';
 import { firstDifference, randomBytes } from '../support/random.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'tileframe-'));
 const disk = diskFiles(folder);
 const { signal } = new AbortController();
+const access = new Access({ files: disk, openSource: openNodeSource }, signal);
 afterAll(() => rmSync(folder, { recursive: true }));
 
 function put(path, content = '') {
@@ -28,7 +29,7 @@ symlinkSync('gone.tif', join(folder, 'links/broken.tif'));
 symlinkSync('.', join(folder, 'links/loop'));
 
 describe('listing', () => {
-  const expand = (uri, recursive = false) => expandUri(uri, disk, { recursive, keep: (name) => /tif$/i.test(name) });
+  const expand = (uri, recursive = false) => access.expand(uri, { recursive, keep: (name) => /tif$/i.test(name) });
 
   test.each([
     ['s', 's/B2.TIF, s/B10.tif'],
@@ -75,7 +76,7 @@ describe('locating', () => {
     ['given a host', href.replace('//', '//localhost')],
     ['written with one slash, as Spark does', href.replace('//', '')],
   ])('a file URI may be %s', async (_, uri) => {
-    expect(await locate(uri, disk)).toMatchObject({ kind: 'disk', path });
+    expect((await access.open(uri)).location).toMatchObject({ kind: 'disk', path });
   });
 
   test.each([
@@ -86,7 +87,7 @@ describe('locating', () => {
     ['gopher://host.example/a', 'gopher://host.example/a has a scheme that Tileframe does not read'],
     ['http://[/a.tif', 'http://[/a.tif is not a well-formed address'],
   ])('a bad name is refused with its reason (%#)', async (uri, message) => {
-    await expect(locate(uri, disk)).rejects.toThrow(message);
+    await expect(access.open(uri)).rejects.toThrow(message);
   });
 });
 

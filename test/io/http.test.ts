@@ -1,13 +1,14 @@
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { locate } from '../../src/io/files.ts';
 import { httpTiming, openHttp } from '../../src/io/http.ts';
 import { readBytes, WHOLE_FILE } from '../../src/io/source.ts';
+import { locateOnWeb } from '../../src/io/web-location.ts';
 import { toProblem } from '../../src/util/errors.ts';
 import { firstDifference, randomBytes, texturedBytes } from '../support/random.ts';
 import { serve } from '../support/server.ts';
 
 const FILE = randomBytes(100_000);
 const START = { offset: 0, length: 1000 };
+const locate = (url) => locateOnWeb(url, [], new Map());
 const usualTiming = { ...httpTiming };
 
 beforeEach(() => void Object.assign(httpTiming, { firstRetryMilliseconds: 1 }));
