@@ -67,6 +67,38 @@ test('a raster with no CRS shows in its own pixels', async ({ app, scene }) => {
   );
 });
 
+test('a raster with only control points computes, and is refused for the map with that reason', async ({
+  app,
+  scene,
+}) => {
+  await app.add(scene.path('control-points.tif'));
+  await expect(app.page.getByText('cannot be put on the map: their file has only ground control points')).toBeVisible();
+  await expect(app.figure('Maximum')).toHaveText('3000');
+});
+
+test('a raster with a palette is drawn in its own colours', async ({ app, scene }) => {
+  await app.add(scene.path('classes.tif'));
+  await app.shows(
+    [scene.lonLat(150, 150), scene.lonLat(450, 450)],
+    [
+      [200, 30, 90],
+      [10, 120, 250],
+    ],
+  );
+  await expect(app.page.getByRole('figure', { name: 'Legend' })).toHaveText('01');
+});
+
+test('the bands of one column are drawn as a composite', async ({ app, scene, bucket }) => {
+  await app.run(`SELECT * FROM load_raster('${bucket.url}/colour.tif')`);
+  await app.shows(
+    [scene.lonLat(150, 150), scene.lonLat(450, 450)],
+    [
+      [255, 0, 255],
+      [0, 255, 0],
+    ],
+  );
+});
+
 test("new files keep the person's own script", async ({ app, scene }) => {
   await app.run('SELECT 6 * 7 AS mine');
   await app.is('done');

@@ -1,3 +1,4 @@
+import { copyFileSync, statSync } from 'node:fs';
 import { expect, test } from './support/fixtures.ts';
 
 test('a wrong query is pointed at, and the script and last result stay', async ({ app }) => {
@@ -32,6 +33,21 @@ test('rows appear as they finish, and Cancel closes the requests and keeps them'
   await app.is('idle');
   await expect.poll(() => bucket.openRequests).toBe(0);
   await expect(app.grid).toHaveAttribute('aria-rowcount', '10');
+});
+
+test('skipped files mark the result partial, and Retry fetches only those', async ({ app, bucket, scene }) => {
+  const sources = ['plain.tif', 'late.tif'].map((name) => `'${bucket.url}/${name}'`).join();
+  await app.run(`SELECT rf_agg_data_cells(proj_raster) FROM read_raster(array(${sources}), on_error => 'skip')`);
+  await expect(app.page.getByRole('status')).toContainText('(partial)');
+  await expect(app.page.getByText(/Skipped: .*late.tif was not found/)).toBeVisible();
+  await expect(app.grid).toContainText('356400');
+
+  copyFileSync(scene.bands[0], scene.path('late.tif'));
+  bucket.bytes = 0;
+  await app.button('Retry').click();
+  await expect(app.grid).toContainText('712800');
+  await expect(app.button('Retry')).toHaveCount(0);
+  expect(bucket.bytes).toBe(statSync(scene.bands[0]).size);
 });
 
 test('a long table draws only the rows in sight', async ({ app }) => {

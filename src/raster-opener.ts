@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { openRaster } from './formats/open-raster.ts';
-import type { Opening, OpenOptions, RasterOpener } from './formats/opening.ts';
+import type { Content, Opening, OpenOptions, RasterOpener } from './formats/opening.ts';
 import type { RasterFile } from './formats/stored-image.ts';
 import { NO_SIBLINGS, type Access } from './io/access.ts';
 import { HeaderReader } from './io/header-reader.ts';
@@ -21,20 +21,20 @@ export function createRasterOpener(
   { signal, notice, pinned }: OpenerSettings,
 ): RasterOpener & { pin: (file: RasterFile) => void } {
   const keys = new WeakMap<RasterFile, string>();
-  const openFile = async (file: string | Uint8Array, { parameters, variable }: OpenOptions = {}): Promise<Opening> => {
+  const openFile = async (file: string | Content, { parameters, variable }: OpenOptions = {}): Promise<Opening> => {
     const source =
       typeof file === 'string'
         ? await access.open(file, parameters)
         : openWebSource({
             kind: 'blob',
-            blob: new Blob([file as BlobPart]),
-            name: 'The content',
-            version: `content ${identityOf(file)}`,
+            blob: new Blob([file.bytes as BlobPart]),
+            name: file.name,
+            version: `content ${identityOf(file.bytes)}`,
           });
     const siblings = typeof file === 'string' ? access.siblingsOf(file, source, parameters) : NO_SIBLINGS;
     return { header: new HeaderReader(source, signal), source, siblings, variable };
   };
-  const readHeader = async (file: string | Uint8Array, options?: OpenOptions, key?: string): Promise<RasterFile> => {
+  const readHeader = async (file: string | Content, options?: OpenOptions, key?: string): Promise<RasterFile> => {
     const raster = (key && pinned.get(key)) || (await openRaster(await openFile(file, options)));
     if (key) keys.set(raster, key);
     raster.notices.forEach(notice);

@@ -43,6 +43,24 @@ export async function writeScene(folder) {
   write('colour.tif', gdal.encode({ ...placed, bands: [band(0), band(1), band(0)] }, ['-co', 'PHOTOMETRIC=RGB']));
   write('plain.tif', gdal.encode({ ...placed, bands: [band(0)] }, ['-co', 'TILED=YES']));
   write('nowhere.tif', gdal.encode({ ...shape, bands: [band(0)] }, []));
+  const corners = [
+    [0, 0],
+    [SIZE, 0],
+    [0, SIZE],
+  ].flatMap(([col, row]) => ['-gcp', col, row, WEST + col * CELL, NORTH - row * CELL].map(String));
+  write('control-points.tif', gdal.encode({ ...shape, bands: [band(0)] }, ['-a_srs', CRS, ...corners]));
+  gdal.encode(
+    { ...placed, noData: undefined, bands: [Uint8Array.from(band(1), (cell) => Number(cell > 2500))] },
+    [],
+    '/tmp/plain-classes.tif',
+  );
+  const classes = new TextDecoder().decode(
+    gdal.translate('/tmp/plain-classes.tif', '/tmp/classes.vrt', ['-of', 'VRT']),
+  );
+  const palette =
+    '<ColorInterp>Palette</ColorInterp><ColorTable><Entry c1="200" c2="30" c3="90"/><Entry c1="10" c2="120" c3="250"/></ColorTable>';
+  gdal.write('/tmp/coloured.vrt', classes.replace('<ColorInterp>Gray</ColorInterp>', palette));
+  write('classes.tif', gdal.translate('/tmp/coloured.vrt', '/tmp/classes.tif', []));
   write('login.tif', '<!doctype html><html><body>Please sign in</body></html>');
   return {
     path: (name) => join(folder, name),

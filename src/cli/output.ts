@@ -5,7 +5,7 @@ import type { Field, Row, Value } from '../engine.ts';
 import type { Geometry } from '../geo/geometry.ts';
 import type { Raster } from '../raster/raster.ts';
 import { queryError } from '../util/errors.ts';
-import { formatNumber, plural } from '../util/format.ts';
+import { formatBytes, formatNumber, plural } from '../util/format.ts';
 import { toJson, toText, type Json } from '../values/text.ts';
 import { isNumeric, isTile, type SqlType } from '../values/types.ts';
 import { lonLatShape } from './lon-lat-shape.ts';
@@ -88,6 +88,11 @@ const geojson: Formatter = (columns, batches) => {
 const TABLE_ROWS = 1000;
 const WIDEST_CELL = 60;
 
+function cellText(value: Row[number], type: Field['type']): string {
+  if (value instanceof Uint8Array) return formatBytes(value.length);
+  return value === null ? 'NULL' : toText(value, type, (number) => formatNumber(number, 10));
+}
+
 const table: Formatter = async function* (columns, batches) {
   const widest = columns.length === 1 ? Infinity : WIDEST_CELL;
   const fit = (text: string): string => printable(text.length > widest ? `${text.slice(0, widest - 1)}…` : text);
@@ -95,11 +100,7 @@ const table: Formatter = async function* (columns, batches) {
   let count = 0;
   for await (const rows of batches) {
     for (const row of rows.slice(0, Math.max(0, TABLE_ROWS - count))) {
-      lines.push(
-        columns.map(({ type }, index) =>
-          fit(row[index] === null ? 'NULL' : toText(row[index]!, type, (value) => formatNumber(value, 10))),
-        ),
-      );
+      lines.push(columns.map(({ type }, index) => fit(cellText(row[index]!, type))));
     }
     count += rows.length;
   }

@@ -16,9 +16,12 @@ export type Opening = Readonly<{
   variable?: VariableChoice;
 }>;
 
+/** A whole file in memory. Its name is for messages. */
+export type Content = Readonly<{ name: string; bytes: Uint8Array }>;
+
 /** Opens a file by its URI or from its content. */
 export type RasterOpener = Readonly<{
-  openFile(file: string | Uint8Array, options?: OpenOptions): Promise<Opening>;
+  openFile(file: string | Content, options?: OpenOptions): Promise<Opening>;
   /** A run reads each header once. */
-  openRaster(file: string | Uint8Array, options?: OpenOptions): Promise<RasterFile>;
+  openRaster(file: string | Content, options?: OpenOptions): Promise<RasterFile>;
 }>;

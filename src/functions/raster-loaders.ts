@@ -8,7 +8,7 @@ import type { Raster } from '../raster/raster.ts';
 import { sourceError } from '../util/errors.ts';
 import { STRING, TILE } from '../values/types.ts';
 import { defineForms, defineScalar, form, type CallContext, type ScalarFunction } from './define.ts';
-import { contentName, inspectContent, openContent } from './open-content.ts';
+import { contentName, openContent } from './open-content.ts';
 import { originOf, setOrigin } from './origins.ts';
 import { parsePathParameters } from './path-parameters.ts';
 import { realise } from './tile-basics.ts';
@@ -92,7 +92,7 @@ export const rasterLoaders: readonly ScalarFunction[] = [
     async call([content], context) {
       checkNetCdf(content);
       const { listVariables } = await import('../formats/netcdf/variables.ts');
-      return (await inspectContent(content, context, listVariables))
+      return (await listVariables(await context.openFile({ name: contentName(content), bytes: content })))
         .map(({ name, dimensions }) => `${name}(${dimensions.map((each) => `${each.name}=${each.length}`).join(', ')})`)
         .join('\n\n');
     },

@@ -9,8 +9,6 @@ import { listFiles, rasterFiles, type LISTING_OPTIONS } from './listing.ts';
 import { isCsvName, isPictureName, isRasterName } from './raster-names.ts';
 import { CSV_OPTIONS, isCsvText, loadCsv } from './read-csv.ts';
 
-export { isCsvName, isRasterName };
-
 export const CATALOG_OPTIONS = {
   source: {
     kind: 'any',

@@ -35,3 +35,8 @@ export function hasEnviHeader(path: string, listed: ReadonlySet<string>): boolea
   const own = path.toLowerCase();
   return !own.endsWith('.hdr') && [own, own.replace(/\.\w+$/, '')].some((stem) => listed.has(`${stem}.hdr`));
 }
+
+/** A world file, a mask, a projection and the like: it is read with the raster beside it. */
+export function isCompanionName(uri: string): boolean {
+  return /^(xml|ovr|msk|prj|hdr|idx|wld|\w{2,4}w)$/.test(extensionOf(uri)) && extensionOf(uri) !== 'raw';
+}

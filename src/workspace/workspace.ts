@@ -14,7 +14,7 @@ import { outlineRow, outlineTiles, type Outlines } from '../preview/outlines.ts'
 import { readCell, rowsAt, type Reading } from '../preview/probe.ts';
 import { renderOn, type Render } from '../preview/render.ts';
 import type { Statistics } from '../raster/summary.ts';
-import { isCsvName, isRasterName } from '../tables/catalog.ts';
+import { isCsvName, isRasterName } from '../tables/raster-names.ts';
 import { createCheckpoint } from '../util/async.ts';
 import { queryError, settle, TileframeError, type Outcome } from '../util/errors.ts';
 import { tableRows, type TableCell } from './display.ts';
@@ -86,7 +86,8 @@ export class Workspace {
   /** The files that a script names, and whether each has been added. */
   async localFiles(script: string): Promise<{ path: string; added: boolean }[]> {
     const paths = quotedTexts(script).filter(
-      (text) => !schemeOf(text) && !/[\n*]/.test(text) && (isRasterName(text) || isCsvName(text)),
+      (text) =>
+        !schemeOf(text) && !/[\n*]/.test(text) && (isRasterName(text) || isCsvName(text)) && !/\.zip[\\/]/i.test(text),
     );
     return Promise.all(
       paths.map(async (path) => ({ path, added: !(await settle(() => this.files.locate(path))).problem })),

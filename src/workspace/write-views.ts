@@ -4,10 +4,18 @@ import { isNetCdf } from '../formats/open-raster.ts';
 import type { RasterFile } from '../formats/stored-image.ts';
 import { sameGrid } from '../geo/grid.ts';
 import { cellCount } from '../geo/window.ts';
-import { extensionOf, schemeOf } from '../io/uri.ts';
+import { extensionOf, fileName, schemeOf } from '../io/uri.ts';
 import { quoteName, quoteString } from '../sql/parse/tokens.ts';
-import { detectPathColumns, isCsvName, isRasterName } from '../tables/catalog.ts';
+import { detectPathColumns } from '../tables/catalog.ts';
 import type { QueryContext } from '../tables/context.ts';
+import {
+  hasEnviHeader,
+  isCompanionName,
+  isCsvName,
+  isPictureName,
+  isRasterName,
+  mayBeEnvi,
+} from '../tables/raster-names.ts';
 import { loadCsv, type CsvOptionValues } from '../tables/read-csv.ts';
 import { sequence } from '../util/collections.ts';
 import { queryError } from '../util/errors.ts';
@@ -180,7 +188,8 @@ export async function writeViews(given: readonly string[], context: QueryContext
   if (given.length === 1 && uris.length > MOST_FILES_NAMED && schemeOf(given[0]!)) {
     return [await filesView(uris, context, { pattern: given[0], variable: await firstVariable(uris[0]!, context) })];
   }
-  const rasters = uris.filter(isRasterName);
+  const listed = new Set(uris.map((uri) => uri.toLowerCase()));
+  const rasters = uris.filter((uri) => isRasterName(uri) || (mayBeEnvi(uri) && hasEnviHeader(uri, listed)));
   const tables = uris.filter(isCsvName);
   // Beside other files, text that is no table is only a product's notes.
   const tolerate = (error: unknown): undefined => {
@@ -188,10 +197,17 @@ export async function writeViews(given: readonly string[], context: QueryContext
   };
   const catalogs = await Promise.all(tables.map((uri) => catalogView(uri, context).catch(tolerate)));
   if (catalogs.some(Boolean)) return catalogs.filter((view) => view !== undefined);
-  if (rasters.length > 0) return rasterViews(rasters, context);
+  // Beside other rasters, a picture is likely to be their thumbnail, so it gets a view of its own.
+  const groups = [rasters.filter((uri) => !isPictureName(uri)), rasters.filter(isPictureName)].filter(
+    ({ length }) => length > 0,
+  );
+  if (groups.length > 0) return (await Promise.all(groups.map((group) => rasterViews(group, context)))).flat();
   if (tables.length > 0)
     return tables.map((uri) => ({ name: 'records', query: select(['*'], `read_csv(${quoteString(uri)})`) }));
-  if (uris.length === 1) return rasterViews(uris, context);
+  const unknown = uris.filter((uri) => !isCompanionName(uri));
+  if (unknown.length === 1) return rasterViews(unknown, context);
+  if (unknown.length === 0)
+    throw queryError(`${fileName(uris[0]!)} only describes a raster. Add the raster itself too.`);
   throw queryError(
     `None of these ${plural(uris.length, 'file')} is named as a raster or a catalog. Add GeoTIFFs, other rasters or a CSV.`,
   );

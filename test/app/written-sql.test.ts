@@ -1,11 +1,12 @@
 import fc from 'fast-check';
+import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { presetsFor } from '../../src/app/band-math/presets.ts';
 import { unwrap } from '../../src/util/errors.ts';
 import { groupBandFiles } from '../../src/workspace/band-files.ts';
 import { Workspace } from '../../src/workspace/workspace.ts';
 import { platformWith, run } from '../support/engine.ts';
-import { gdal } from '../support/gdal.ts';
+import { gdal, gdalPath } from '../support/gdal.ts';
 
 function tiff(value, side = 4, bands = 1) {
   const cells = Array.from({ length: bands }, (_, band) => new Uint16Array(side * side).fill(value + band));
@@ -112,6 +113,18 @@ describe('the view that is written', () => {
       expect(await shown({ [name]: tiff(7, 4, 2) })).toEqual([{ b1: 7, b2: 8 }]);
     },
   );
+
+  test("applies a file's scale, and leaves its thumbnail aside", async () => {
+    const scaled = gdal.translate(gdalPath(tiff(100)), '/tmp/scaled.tif', ['-a_scale', '0.5']);
+    const thumbnail = gdal.translate(gdalPath(tiff(1)), '/tmp/thumbnail.png', ['-of', 'PNG']);
+    expect(await shown({ 'a.png': thumbnail, 'heat.tif': scaled })).toEqual([{ b1: 50 }]);
+  });
+
+  test('reads the rasters of an archive as one scene', async () => {
+    expect(await shown({ 'product.zip': zipSync({ 'data/B4.tif': tiff(1), 'data/B5.tif': tiff(2) }) })).toEqual([
+      { B4: 1, B5: 2 },
+    ]);
+  });
 
   test('shows a CSV that is no catalog as it is', async () => {
     expect(await shown({ 'yields.csv': 'field,tonnes\nnorth,4\n' })).toEqual([{ field: 'north', tonnes: 4 }]);

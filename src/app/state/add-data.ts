@@ -1,5 +1,6 @@
 import type { DroppedFile } from '../../io/dropped-files.ts';
 import { fileName } from '../../io/uri.ts';
+import { isCompanionName } from '../../tables/raster-names.ts';
 import { backend, request } from './backend.ts';
 import { fail, run, startWork } from './run.ts';
 import { getState, setState } from './store.ts';
@@ -43,9 +44,10 @@ export async function addFiles(pending: DroppedFile[] | Promise<DroppedFile[]>):
   const isNamed = ({ path }: DroppedFile): boolean =>
     named.some((other) => fileName(other).toLowerCase() === fileName(path).toLowerCase()) ||
     (problem?.kind === 'source' && problem.message.includes(fileName(path)) && script === getState().ranScript);
-  const awaited = problem ? files.some(isNamed) : files.every(isNamed);
+  const isWanted = (file: DroppedFile): boolean => isNamed(file) || (script !== '' && isCompanionName(file.path));
+  const awaited = (problem && files.some(isNamed)) || files.every(isWanted);
   return awaited
-    ? run({ keepStyle: true, camera: getState().camera })
+    ? run({ keepStyle: true, camera: problem ? getState().camera : 'reveal' })
     : show(
         files.map(({ path }) => path),
         signal,
