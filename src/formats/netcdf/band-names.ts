@@ -25,11 +25,12 @@ export async function readBandNames(
   variable: Variable,
   arrangement: Arrangement,
 ): Promise<(band: number) => string> {
-  const labels = await Promise.all(
-    variable.dimensions.map(async (dimension, axis) =>
-      axis === arrangement.x || axis === arrangement.y ? [] : labelsAlong(dataset, variable, dimension),
-    ),
-  );
+  const labels: string[][] = [];
+  for (const [axis, dimension] of variable.dimensions.entries()) {
+    labels.push(
+      axis === arrangement.x || axis === arrangement.y ? [] : await labelsAlong(dataset, variable, dimension),
+    );
+  }
   return (band) =>
     bandPosition(arrangement, band)
       .flatMap((index, axis) => labels[axis]![index] ?? [])

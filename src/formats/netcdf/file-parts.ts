@@ -7,7 +7,7 @@ import { cutShort } from './dataset.ts';
 const LARGEST_FILE_BYTES = 2 ** 50;
 /** Headers and coordinates crowd at the start. Later parts are scattered, and keeping a page for each would add up. */
 const KEPT_BYTES = 2 ** 20;
-const READS_AT_ONCE = 16;
+const READS_AT_ONCE = 4;
 
 export async function reaches(header: HeaderReader, end: number): Promise<boolean> {
   return end <= LARGEST_FILE_BYTES && (await header.read({ offset: end - 1, length: 1 })).length === 1;

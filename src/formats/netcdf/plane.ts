@@ -41,7 +41,9 @@ export type Piece = Readonly<{
   first: number;
 }>;
 
-export function blockWindow(level: Omit<Level, 'offsets' | 'byteCounts'>, index: number): PixelWindow {
+export type Blocking = Pick<Level, 'width' | 'height' | 'blockWidth' | 'blockHeight'>;
+
+export function blockWindow(level: Blocking, index: number): PixelWindow {
   const { width, height, blockWidth, blockHeight } = level;
   const across = Math.ceil(width / blockWidth);
   const [col, row] = [(index % across) * blockWidth, Math.floor(index / across) * blockHeight];

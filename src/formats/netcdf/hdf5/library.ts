@@ -1,11 +1,12 @@
 // Runs the HDF5 library on a file of which only some pages have been fetched.
 
 import { ready } from 'h5wasm';
-import { readBytes, type ByteRange } from '../../../io/source.ts';
+import { concatenate, readBytes, type ByteRange } from '../../../io/source.ts';
 import { messageOf } from '../../../util/errors.ts';
 import { checkLimit } from '../../limits.ts';
 import type { Opening } from '../../opening.ts';
 import { cutShort, damaged } from '../dataset.ts';
+import { isBrokenHeap, type Superblock } from './structures.ts';
 
 export type Library = Awaited<typeof ready>;
 
@@ -58,20 +59,23 @@ function attempt<T>(work: () => T): Attempt<T> {
 export class Hdf5File {
   private readonly opening: Opening;
   private readonly size: number;
+  private readonly lengthBytes: number;
   private readonly pages = new Map<number, Uint8Array>();
   private missing: ByteRange | undefined;
+  private hasBrokenHeap = false;
   private id = -1n;
 
-  private constructor(opening: Opening, size: number) {
+  private constructor({ opening, size, lengthBytes }: Superblock) {
     this.opening = opening;
     this.size = size;
+    this.lengthBytes = lengthBytes;
   }
 
-  static async use<T>(opening: Opening, size: number, work: (file: Hdf5File) => Promise<T>): Promise<T> {
-    const file = new Hdf5File(opening, size);
+  static async whileOpen<T>(superblock: Superblock, work: (file: Hdf5File) => Promise<T>): Promise<T> {
+    const file = new Hdf5File(superblock);
     const path = `/opened-${++filesOpened}`;
     const node = files.create(path);
-    node.usedBytes = size;
+    node.usedBytes = superblock.size;
     node.stream_ops = { ...node.stream_ops, read: (_stream, ...request) => file.copy(...request) };
     try {
       file.id = await file.ask(() => library.open(path, library.H5F_ACC_RDONLY, false, -1, -1));
@@ -87,6 +91,7 @@ export class Hdf5File {
   async ask<T>(question: (library: Library, id: bigint) => T): Promise<T> {
     for (;;) {
       const outcome = attempt(() => question(library, this.id));
+      if (this.hasBrokenHeap) throw damaged(this.opening.header.name, 'a heap of its attributes is not valid');
       if (this.missing) await this.fetchMissing(this.missing);
       else if (outcome.fault === undefined) return outcome.value;
       else throw damaged(this.opening.header.name, `the HDF5 library cannot read it (${outcome.fault})`);
@@ -114,18 +119,31 @@ export class Hdf5File {
     }
   }
 
-  private copy(heap: Int8Array, at: number, length: number, position: number): number {
-    const end = Math.min(position + length, this.size);
-    for (let next = position; next < end;) {
+  /** The bytes from `position` to `end`, a part for each page. */
+  private parts(position: number, end: number): Uint8Array[] {
+    const parts: Uint8Array[] = [];
+    for (let next = position; next < Math.min(end, this.size); next += parts.at(-1)!.length) {
       const within = next % PAGE_BYTES;
-      const part = this.pages.get((next - within) / PAGE_BYTES)?.subarray(within, within + end - next);
+      const length = within + Math.min(end, this.size) - next;
+      const part = this.pages.get((next - within) / PAGE_BYTES)?.subarray(within, length);
       if (!part?.length) {
-        this.missing ??= { offset: next - within, length: within + end - next };
+        this.missing ??= { offset: next - within, length };
         throw new files.ErrnoError(IO_ERROR);
       }
-      heap.set(part, at + next - position);
-      next += part.length;
+      parts.push(part);
     }
-    return Math.max(0, end - position);
+    return parts;
+  }
+
+  private copy(heap: Int8Array, at: number, length: number, position: number): number {
+    const bytesAhead = (count: number): Uint8Array => concatenate(this.parts(position, position + count));
+    if (isBrokenHeap(bytesAhead, this.lengthBytes)) {
+      this.hasBrokenHeap = true;
+      throw new files.ErrnoError(IO_ERROR);
+    }
+    return this.parts(position, position + length).reduce(
+      (copied, part) => (heap.set(part, at + copied), copied + part.length),
+      0,
+    );
   }
 }

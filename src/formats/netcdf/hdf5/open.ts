@@ -73,7 +73,7 @@ function variablesOf(superblock: Superblock, arrays: readonly DescribedArray[]):
 
 export async function openHdf5(opening: Opening): Promise<Dataset> {
   const superblock = await readSuperblock(opening);
-  return Hdf5File.use(opening, superblock.size, async (file) => ({
+  return Hdf5File.whileOpen(superblock, async (file) => ({
     attributes: await readAttributes(file, '/'),
     variables: variablesOf(superblock, await listArrays(file, '', new Set())),
   }));

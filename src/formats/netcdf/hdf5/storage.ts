@@ -25,17 +25,17 @@ const REWRITE = 'Rewrite it with nccopy -k nc4 -F none -d 1.';
 const SLAB_BYTES = 16 * 2 ** 20;
 
 /** For what only the library can read. It decodes the whole array, into a Blob that the workers share. */
-async function decodeWhole({ opening, size }: Superblock, array: StoredArray, format: ChunkFormat): Promise<Storage> {
-  const { name, signal } = opening.header;
+async function decodeWhole(superblock: Superblock, array: StoredArray, format: ChunkFormat): Promise<Storage> {
+  const { name, signal } = superblock.opening.header;
   const { shape, metadata, path } = array;
   const bytes = product(shape) * metadata.size;
-  checkLimit(name, 'bytes of cells to decode at once', Math.max(bytes, size), REWRITE);
+  checkLimit(name, 'bytes of cells to decode at once', Math.max(bytes, superblock.size), REWRITE);
   const strides = packedStrides(shape, metadata.size);
   const chunkDepth = metadata.chunks?.[0] ?? 1;
   const depth = Math.ceil(SLAB_BYTES / strides[0]! / chunkDepth) * chunkDepth;
 
   const slabs: Blob[] = [];
-  await Hdf5File.use(opening, size, async (file) => {
+  await Hdf5File.whileOpen(superblock, async (file) => {
     await file.fetchAll();
     for (let first = 0; first < shape[0]!; first += depth) {
       signal.throwIfAborted();

@@ -22,6 +22,8 @@ const LayoutClass = { compact: 0, contiguous: 1, chunked: 2, virtual: 3 } as con
 const HeaderFlag = { creationOrder: 4, attributeLimits: 16, times: 32 } as const;
 const SIGNATURE_BYTES = 4;
 const CHECKSUM_BYTES = 4;
+const HEAP_PREFIX_BYTES = 16;
+const LARGEST_HEAP_BYTES = 64 * 2 ** 20;
 const USUAL_NODE_ENTRIES = 64;
 
 export function unsignedAt(bytes: ArrayLike<number>, at: number, width: number): number {
@@ -45,6 +47,24 @@ export async function readSuperblock(opening: Opening): Promise<Superblock> {
   }
   if (!(await reaches(header, size))) throw cutShort(header.name, size);
   return { opening, size, addressBytes, lengthBytes };
+}
+
+/**
+ * Whether a global heap starts here and has an object of an impossible size. The heap has no checksum, and the library
+ * loops for ever on an object of no bytes.
+ */
+export function isBrokenHeap(bytesAhead: (count: number) => Uint8Array, lengthBytes: number): boolean {
+  if (!startsWith(bytesAhead(5), 'GCOL\x01')) return false;
+  const size = unsignedAt(bytesAhead(HEAP_PREFIX_BYTES), 8, lengthBytes);
+  if (!(size <= LARGEST_HEAP_BYTES)) return true;
+  const heap = bytesAhead(size);
+  for (let at = HEAP_PREFIX_BYTES, length; at + HEAP_PREFIX_BYTES <= size; at += length) {
+    const stated = unsignedAt(heap, at + 8, lengthBytes);
+    // Object 0 is the free space, whose size counts its own prefix.
+    length = unsignedAt(heap, at, 2) === 0 ? stated : HEAP_PREFIX_BYTES + Math.ceil(stated / 8) * 8;
+    if (!(length >= HEAP_PREFIX_BYTES && at + length <= size)) return true;
+  }
+  return false;
 }
 
 /** The library has read the same header already, and has checked its lengths and checksums. */
