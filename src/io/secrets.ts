@@ -3,7 +3,7 @@
 /** What stands in a secret's place. */
 export const REDACTED = 'REDACTED';
 
-const SECRET_PARAMETER = String.raw`fs\.(?:[\w.-]{0,200}?(?:(?:access|secret|encryption)\.key|awsAccessKeyId|awsSecretAccessKey|token|secret|password)|azure\.(?:sas|account\.key)[\w.-]*|http\.header\.[\w-]+)`;
+const SECRET_PARAMETER = String.raw`fs\.(?:[\w.-]{0,200}?(?:(?:access|secret|encryption)\.key|awsAccessKeyId|awsSecretAccessKey|token|secret|password)|azure\.(?:sas|account\.key)[\w.-]*|http\.header\.[\w.-]+)`;
 const SECRET_FIELD = String.raw`(?:[\w-]{0,30}(?:signature|credential|token|secret|password|api[_-]?key|subscription-key)|sig|key|AWSAccessKeyId|GoogleAccessId|delegation|header\.[\w-]+|cookie|proxyuserpwd)`;
 
 /** In each, group `lead` is kept and the rest of the match is the secret. */

@@ -2,6 +2,7 @@
 
 import { gzipSync, Gunzip, strFromU8, strToU8 } from 'fflate';
 import * as v from 'valibot';
+import { redactSecrets } from '../io/secrets.ts';
 import { concatenate } from '../io/source.ts';
 import { queryError, TileframeError } from '../util/errors.ts';
 import { LinkState } from './state.ts';
@@ -14,8 +15,10 @@ function toBase64Url(bytes: Uint8Array): string {
   return btoa(strFromU8(bytes, true)).replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '');
 }
 
+/** Secrets are left out of every text in it, since a column's name may quote the script. */
 export function encodeFragment(state: LinkState): string {
-  return `#v${VERSION}=${toBase64Url(gzipSync(strToU8(JSON.stringify(state)), { level: 9, mtime: 0 }))}`;
+  const json = JSON.stringify(state, (_, value: unknown) => (typeof value === 'string' ? redactSecrets(value) : value));
+  return `#v${VERSION}=${toBase64Url(gzipSync(strToU8(json), { level: 9, mtime: 0 }))}`;
 }
 
 function decompress(bytes: Uint8Array): Uint8Array {

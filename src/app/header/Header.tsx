@@ -1,5 +1,6 @@
 import { FilePlus2, FolderOpen, Globe } from 'lucide-react';
 import { useRef, useState, type ChangeEvent, type FormEvent, type ReactElement } from 'react';
+import { SettingsButton } from '../settings/SettingsButton.tsx';
 import { addFiles, openUri } from '../state/add-data.ts';
 import { pickedFiles } from './collect-files.ts';
 import { ShareButton } from './ShareButton.tsx';
@@ -54,6 +55,7 @@ export function Header(): ReactElement {
         <span className="wide-only">Add folder</span>
       </button>
       <AddressForm />
+      <SettingsButton />
       <ShareButton />
     </header>
   );

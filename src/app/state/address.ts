@@ -2,6 +2,8 @@
 
 import { decodeFragment, encodeFragment } from '../../link/fragment.ts';
 import { toProblem } from '../../util/errors.ts';
+import { followAgreement } from '../settings/agreement.ts';
+import { setTrusted, useSettings } from '../settings/credentials.ts';
 import { cancel, fail, run } from './run.ts';
 import { BLANK, getState, setState, useStore, watch, type State } from './store.ts';
 
@@ -12,6 +14,18 @@ let timer: ReturnType<typeof setTimeout> | undefined;
 let loading = false;
 /** Whether the current entry of the history is one to come back to, so that another script needs a new one. */
 let entryIsKept = true;
+
+/**
+ * What the history's entries may not hold, by the mark that each does hold: the script with its secrets, and whether the
+ * person had agreed to it. A link from outside, even one pasted into this tab, has no mark.
+ */
+const ownEntries = new Map<unknown, Readonly<{ script: string; isTrusted: boolean }>>();
+
+function markEntry({ script }: State, isNew = false): unknown {
+  const mark: unknown = !isNew && ownEntries.has(history.state) ? history.state : Math.random();
+  ownEntries.set(mark, { script, isTrusted: useSettings.getState().isTrusted });
+  return mark;
+}
 
 function addressOf({ script, view, style }: State): string {
   const fragment = script.trim()
@@ -27,7 +41,7 @@ export function currentLink(): string {
 function write(state: State = getState()): void {
   clearTimeout(timer);
   timer = undefined;
-  history.replaceState(null, '', addressOf(state));
+  history.replaceState(markEntry(state), '', addressOf(state));
 }
 
 function load(): void {
@@ -38,8 +52,10 @@ function load(): void {
   try {
     cancel();
     const link = decodeFragment(location.hash);
+    const own = ownEntries.get(history.state);
+    setTrusted(!link || (own?.isTrusted ?? false));
     if (!link) return setState(BLANK);
-    setState({ script: link.script, style: link.layers[0] ?? null, view: link.view ?? null });
+    setState({ script: own?.script ?? link.script, style: link.layers[0] ?? null, view: link.view ?? null });
     void run({ keepStyle: true, camera: link.view ? 'stay' : 'fit' });
   } catch (error) {
     fail(toProblem(error));
@@ -49,6 +65,7 @@ function load(): void {
 }
 
 export function followAddress(): void {
+  followAgreement();
   load();
   addEventListener('popstate', load);
   // A reload may come before the delay has passed.
@@ -57,7 +74,7 @@ export function followAddress(): void {
     if (loading) return;
     if (state.script !== previous.script && entryIsKept) {
       if (timer) write(previous);
-      history.pushState(null, '', addressOf(state));
+      history.pushState(markEntry(state, true), '', addressOf(state));
       entryIsKept = false;
     }
     if (state.status !== previous.status && state.script === state.ranScript) {
