@@ -140,8 +140,8 @@ export class Locator {
     if (!isFolder && (await this.exists(uri))) return null;
     const folder = isFolder ? key : `${key}/`;
     const keys = await lister.inFolder(folder, options.recursive).catch((error: unknown) => {
-      // Opening it as a file will say what is wrong.
-      if (!isFolder && error instanceof TileframeError) return [];
+      // It is more likely a missing file, and opening it will say so.
+      if (!isFolder && extensionOf(uri) && error instanceof TileframeError) return [];
       throw error;
     });
     return isFolder || keys.length > 0 ? keptInOrder(keys, folder.length, options) : null;

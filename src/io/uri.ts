@@ -1,4 +1,4 @@
-import { parseAddress, schemeOf, withPath, type Address } from './address.ts';
+import { parseAddress, schemeOf, withPath, writtenPath, type Address } from './address.ts';
 import { redactSecrets } from './secrets.ts';
 
 export { schemeOf };
@@ -44,7 +44,8 @@ export function folderOf(path: string): string {
 
 /** A path that starts with a slash starts from the bucket, server or archive. */
 function resolveInside(reference: string, base: Address): string {
-  const path = normalizePath(/^[\\/]/.test(reference) ? reference : folderOf(base.path) + reference);
+  const written = writtenPath(base, reference);
+  const path = normalizePath(/^[\\/]/.test(written) ? written : folderOf(base.path) + written);
   if (base.kind === 'zip' && path.startsWith('../')) return resolveUri(path.slice('../'.length), base.archive);
   return withPath(base, path.replace(/^\/+/, ''));
 }

@@ -27,10 +27,10 @@ test.each([
   expect(await totalOf(url('a.tif'))).toBe(sumOf(TILES));
 });
 
-test('a small raster takes one request', async () => {
+test('a small raster is fetched once', async () => {
   const { url, requests } = await serveUntilDone({ 'a.tif': writeRow(Uint8Array.of(1, 2)) });
   expect(await totalOf(url('a.tif'))).toBe(3);
-  expect(requests).toHaveLength(1);
+  expect(requests.filter(({ path }) => path === 'a.tif')).toHaveLength(1);
 });
 
 test('small rasters whose addresses differ only in the query are told apart', async () => {

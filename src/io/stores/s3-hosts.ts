@@ -1,7 +1,5 @@
 // Which host serves a bucket.
 
-import { escapeKey } from './store.ts';
-
 export type Bucket = Readonly<{ name: string; region?: string; endpoint?: string; pathStyle?: boolean }>;
 
 /** Amazon's redirects have no CORS headers, so a page cannot learn a bucket's region from them. */
@@ -35,10 +33,9 @@ function amazonEndpoint(region: string | undefined): string {
     : 'https://s3.amazonaws.com';
 }
 
-/** With a closing slash. */
 export function bucketUrl({ name, region, endpoint, pathStyle = endpoint !== undefined }: Bucket): string {
   const base = endpoint ?? amazonEndpoint(region);
   // A name with a dot does not match the wildcard certificate, and an IP address has no subdomains.
   const fitsHost = /^[a-z\d-]+$/.test(name) && !/\/\/(\[|[\d.]+(:|\/|$))/.test(base);
-  return pathStyle || !fitsHost ? `${base}/${escapeKey(name)}/` : `${base.replace('//', `//${name}.`)}/`;
+  return pathStyle || !fitsHost ? `${base}/${name}` : base.replace('//', `//${name}.`);
 }

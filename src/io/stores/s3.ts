@@ -61,7 +61,7 @@ export function openS3(context: StoreContext): Store {
   };
   return {
     listsDeep: true,
-    locate: (key) => locationOf(escapeKey(key) + address.query),
+    locate: (key) => locationOf(`/${escapeKey(key)}${address.query}`),
     async page({ prefix, deep, token }) {
       const query = queryOf({ 'continuation-token': token, delimiter: !deep && '/', 'list-type': '2', prefix });
       const result = parseXml(await readText(locationOf(`?${query}`)), 'ListBucketResult', name);

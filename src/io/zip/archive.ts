@@ -41,10 +41,6 @@ export class Archive implements LocalFiles {
     this.members = new Map(files.map((entry) => [memberPath(entry.path), entry]));
   }
 
-  get soleMember(): string | undefined {
-    return this.members.size === 1 ? [...this.members.keys()][0] : undefined;
-  }
-
   async list(folder: string, depth: number): Promise<string[] | null> {
     const prefix = /^\.?$/.test(memberPath(folder)) ? '' : `${memberPath(folder)}/`;
     const inside = [...this.members.keys()].flatMap((path) =>
@@ -55,9 +51,10 @@ export class Archive implements LocalFiles {
 
   /** An empty path stands for the sole member. */
   async locate(written: string): Promise<Location> {
-    const path = written ? memberPath(written) : (this.soleMember ?? '');
+    const [sole = ''] = this.members.size === 1 ? this.members.keys() : [];
+    const path = written ? memberPath(written) : sole;
     const entry = this.members.get(path) ?? this.refuseMissing(path);
-    const name = `${this.source.location.name}/${path}`;
+    const name = `${this.source.location.name.replace(/\?…$/, '')}/${path}`;
     this.checkReadable(entry, name);
     const { size } = entry;
     const version = `member ${entry.crc} ${size} ${entry.headerOffset} ${this.source.location.version}`;
