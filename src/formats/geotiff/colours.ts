@@ -30,9 +30,9 @@ export function readPalette(directory: Directory): Uint8Array | undefined {
   const palette = (level: (channel: number, entry: number) => number): Uint8Array =>
     new Uint8Array(size * 4).map((_, at) => (at % 4 === 3 ? 255 : level(at % 4, at >> 2)));
   if (map.length === 3 * size) {
-    // Levels should run to 65,535, but some writers stop at 255.
-    const shift = map.some((level) => level > 255) ? 8 : 0;
-    return palette((channel, entry) => map[channel * size + entry]! >> shift);
+    // Levels should run to 65,535, but some writers stop at 65,280 or at 255.
+    const step = map.every((level) => level <= 255) ? 1 : map.every((level) => level % 256 === 0) ? 256 : 257;
+    return palette((channel, entry) => map[channel * size + entry]! / step);
   }
   const inverted = directory.number(Tag.Photometric, 1) === Photometric.MinIsWhite && bits <= 8;
   return inverted ? palette((_, entry) => (255 * (size - 1 - entry)) / (size - 1)) : undefined;

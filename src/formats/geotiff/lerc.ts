@@ -109,5 +109,10 @@ export const decodeLerc: ImageCodec = async (stored, { level }) => {
   // Noise does not shrink, and gains a header and a mask.
   const largest = Math.ceil(decodedBytes(level) * 1.5) + 4096;
   const blob = wrapper === 'none' ? stored : await decompress(wrapper, stored, largest);
-  return applyMasks(decodeBlob(blob, level), level, noData);
+  const cells = applyMasks(decodeBlob(blob, level), level, noData);
+  // libtiff puts the samples in the file's byte order before LERC sees them.
+  const size = level.encoding.bits / 8;
+  if (level.encoding.bigEndian && size > 1)
+    for (let at = 0; at < cells.byteLength; at += size) new Uint8Array(cells.buffer, at, size).reverse();
+  return cells;
 };

@@ -5,7 +5,7 @@ import { unknownCrsNotice } from '../sidecars/notices.ts';
 import { sampleTypeOf, type FileBand, type RasterFile, type StoredBand } from '../stored-image.ts';
 import { colourNamed, colourOfSample, readPalette } from './colours.ts';
 import { Tag } from './directories.ts';
-import { UnsupportedTiff } from './encoding.ts';
+import { isCmyk, UnsupportedTiff } from './encoding.ts';
 import { damagedHeader } from './level.ts';
 import { hasJointNoData, readBandRoles } from './metadata.ts';
 import { readPage, type Page } from './page.ts';
@@ -16,7 +16,7 @@ function readBands({ directory, image, samples, mask }: Page): FileBand[] {
   const roles = readBandRoles(directory.text(Tag.GdalMetadata));
   const colours = sequence(samples).map((sample) => {
     const named = roles.get(sample)?.colorinterp;
-    return named === undefined ? colourOfSample(directory, sample) : colourNamed(named);
+    return named === undefined || isCmyk(directory) ? colourOfSample(directory, sample) : colourNamed(named);
   });
   // What is valid follows GDAL: the mask, else the NoData value, else the alpha of a grey or RGB image.
   const noData = mask ? null : noDataOfTag(directory.text(Tag.GdalNoData), sampleTypeOf(encoding));

@@ -15,7 +15,8 @@ export async function readAppendedMask(
   const { name } = location;
   const size = Math.ceil((width * height) / 8);
   try {
-    const bits = await decompress('deflate', file.subarray(start, -4), size);
+    // GDAL makes room for padding each row, though it pads none.
+    const bits = await decompress('deflate', file.subarray(start, -4), Math.ceil(width / 8) * height);
     if (bits.length < size) throw new Error('it stops early');
     const cells = new Uint8Array(width * height);
     for (let at = 0; at < cells.length; at++) cells[at] = (bits[at >> 3]! >> (at & 7)) & 1;

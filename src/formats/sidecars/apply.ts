@@ -29,7 +29,10 @@ async function readAux(opening: Opening): Promise<Aux | undefined> {
   return sidecar ? (await import('./aux-xml.ts')).parseAux(sidecar, opening.variable?.name) : undefined;
 }
 
-function withAuxBand(band: FileBand, { noData: given, ...rest }: AuxBand, outranks: boolean): FileBand {
+function withAuxBand(band: FileBand, { noData: given, ...told }: AuxBand, outranks: boolean): FileBand {
+  const { scale, offset } = band;
+  // A file's own scale and offset stand.
+  const rest = scale === 1 && offset === 0 ? told : { ...told, scale, offset };
   if (given === undefined || hasOwnMask(band) || (band.noData !== null && !outranks)) return { ...band, ...rest };
   const noData = fitNoData(given, sampleTypeOf(band.image.levels[0]!.encoding));
   return { ...band, ...rest, noData, mask: noData === null ? band.mask : undefined };
@@ -74,7 +77,10 @@ async function withPosition(
   ]);
   if (!transform && grid.transform === IDENTITY) {
     const controlPointsOnly = grid.controlPointsOnly || aux?.hasControlPoints;
-    return controlPointsOnly ? { ...file, grid: { ...grid, controlPointsOnly } } : file;
+    if (controlPointsOnly) return { ...file, grid: { ...grid, controlPointsOnly } };
+    const worldFile = worldFileNames(opening.siblings.ownName)[0];
+    const notice = `${name} has a CRS but no position in it. Add its world file, ${worldFile}, to put it on the map.`;
+    return (found?.crs ?? grid.crs) ? { ...file, notices: [...file.notices, notice] } : file;
   }
   // The file's own transform is in degrees already, if its own CRS counts in another unit.
   const ownUnit = degreesPerUnitOfCode(grid.crs?.epsg);

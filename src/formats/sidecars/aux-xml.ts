@@ -64,7 +64,7 @@ function parseBand(element: XmlElement, name: string): AuxBand {
   const [description, colour] = [textAt(element, 'Description'), textAt(element, 'ColorInterp')];
   const [table] = childrenOf(element, 'ColorTable');
   if (description) band.name = description;
-  if (colour) band.colour = colourNamed(colour);
+  if (colour && colourNamed(colour)) band.colour = colourNamed(colour);
   if (table) band.palette = parsePalette(table);
   return band;
 }

@@ -19,7 +19,8 @@ function methodTerms(projected: WktNode, geographic: WktNode, metres: number): s
   const units = { angle: degreesPerUnit(geographic), length: metres };
   const parameters: Parameters = {};
   for (const node of projected.children.filter(({ keyword }) => keyword === 'PARAMETER')) {
-    const [term, unit] = Object.hasOwn(PARAMETERS, node.name.toLowerCase()) ? PARAMETERS[node.name.toLowerCase()]! : [];
+    const key = node.name.toLowerCase().replaceAll(' ', '_');
+    const [term, unit] = Object.hasOwn(PARAMETERS, key) ? PARAMETERS[key]! : [];
     if (Number.isNaN(onlyNumber(node))) return null;
     if (term) parameters[term] = onlyNumber(node) * (unit ? units[unit] : 1);
     else if (name !== 'krovak') return null;
@@ -50,7 +51,7 @@ function shapeTerms(geographic: WktNode, spherical: boolean): string | null {
 const SHIFT_TERM = / \+towgs84=\S+/;
 const SAME_PLACE_DEGREES = 1e-7;
 
-/** Whether two definitions put points in the same place, their datum shifts aside. */
+/** Whether two definitions put points in the same place, their datum shifts and the direction of their axes aside. */
 function agree(first: string, second: string): boolean {
   try {
     const [a, b] = [first, second].map((text) => parseDefinition(text.replace(SHIFT_TERM, '')));
@@ -58,7 +59,7 @@ function agree(first: string, second: string): boolean {
     const [x, y] =
       a!.projName === 'longlat' ? [1, 1] : [a!.x0, a!.y0].map((metres) => (metres || 0) / (a!.to_meter ?? 1) + 90_000);
     const [here, there] = [a!, b!].map((definition) =>
-      proj4(definition, parseDefinition('+proj=longlat +ellps=WGS84')).forward([x!, y!], true),
+      proj4(definition, parseDefinition('+proj=longlat +ellps=WGS84')).forward([x!, y!]),
     );
     return Math.hypot(here![0]! - there![0]!, here![1]! - there![1]!) < SAME_PLACE_DEGREES;
   } catch {

@@ -3,7 +3,7 @@
 /** In degrees and metres, under PROJ's names. */
 export type Parameters = Partial<Record<string, number>>;
 
-/** By their names in lower case. */
+/** By their names in lower case, with `_` for a space. */
 export const PARAMETERS: Readonly<Record<string, readonly [term: string, unit?: 'angle' | 'length']>> = {
   false_easting: ['x_0', 'length'],
   false_northing: ['y_0', 'length'],
@@ -21,6 +21,11 @@ export const PARAMETERS: Readonly<Record<string, readonly [term: string, unit?: 
   scale_factor: ['k_0'],
   satellite_height: ['h', 'length'],
   height: ['h', 'length'],
+  // PROJ writes EPSG's names where Esri has none for the method.
+  longitude_of_natural_origin: ['lon_0', 'angle'],
+  latitude_of_natural_origin: ['lat_0', 'angle'],
+  latitude_of_1st_standard_parallel: ['lat_1', 'angle'],
+  scale_factor_at_natural_origin: ['k_0'],
   x_scale: ['x_scale'],
   pseudo_standard_parallel_1: ['pseudo'],
   auxiliary_sphere_type: ['sphere_type'],
@@ -72,6 +77,7 @@ const krovak: Method = ({ lat_0, lon_0, alpha, k_0, x_scale }) =>
 export const METHODS: Readonly<Record<string, Method>> = {
   transverse_mercator: plain('tmerc'),
   transverse_mercator_complex: plain('tmerc'),
+  gauss_schreiber_transverse_mercator: plain('gstmerc'),
   gauss_kruger: plain('tmerc'),
   transverse_mercator_south_orientated: plain('tmerc +axis=wsu'),
   lambert_conformal_conic: conic('lcc'),
@@ -91,6 +97,7 @@ export const METHODS: Readonly<Record<string, Method>> = {
   equidistant_cylindrical: cylindrical('eqc'),
   plate_carree: cylindrical('eqc'),
   polar_stereographic: polar,
+  polar_stereographic_variant_a: polar,
   stereographic_north_pole: polar,
   stereographic_south_pole: polar,
   stereographic: plain('stere'),
