@@ -1,10 +1,33 @@
+import { readFileSync } from 'node:fs';
 import react from '@vitejs/plugin-react';
-import { defineConfig, type UserConfig } from 'vite';
+import { defineConfig, type Plugin, type UserConfig } from 'vite';
+
+/** GDAL's files are served as gdal3.js ships them, and its licence asks to go with them. */
+const gdalLicence: Plugin = {
+  name: 'gdal-licence',
+  generateBundle() {
+    const source = readFileSync(new URL('node_modules/gdal3.js/LICENSE', import.meta.url));
+    this.emitFile({ type: 'asset', fileName: 'licences/gdal3.js.txt', source });
+  },
+};
+
+/** Emscripten's scripts name Node's modules in branches that a browser never takes. */
+const withoutNodeModules: Plugin = {
+  name: 'without-node-modules',
+  enforce: 'pre',
+  resolveId: (id, importer) =>
+    /^(fs|path|crypto)$/.test(id) && /gdal3\.js|codec-openjpeg/.test(importer ?? '') ? '\0nothing' : null,
+  load: (id) => (id === '\0nothing' ? 'export default {};' : null),
+};
 
 const site: UserConfig = {
   base: './',
-  plugins: [react()],
-  worker: { format: 'es' },
+  plugins: [react(), gdalLicence],
+  worker: { format: 'es', plugins: () => [withoutNodeModules] },
+  // Found only on first use, these would make the development server reload the page.
+  optimizeDeps: {
+    include: ['gdal3.js/build/package/gdal3WebAssembly.js', '@cornerstonejs/codec-openjpeg/decodewasmjs'],
+  },
   preview: { open: process.stdout.isTTY },
   build: { target: 'es2023', chunkSizeWarningLimit: 2200, reportCompressedSize: false },
 };

@@ -1,0 +1,7 @@
+import binaryUrl from '@cornerstonejs/codec-openjpeg/decodewasm?url';
+import start from '@cornerstonejs/codec-openjpeg/decodewasmjs';
+import { fetchSiteFile, type EmscriptenBuild } from '../gdal/emscripten.ts';
+
+export async function loadBuild<Module>(): Promise<EmscriptenBuild<Module>> {
+  return { start, binary: await WebAssembly.compile(await fetchSiteFile(binaryUrl)) };
+}
