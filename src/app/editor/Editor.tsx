@@ -7,7 +7,7 @@ import type { Extension } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers, placeholder, tooltips } from '@codemirror/view';
 import { classHighlighter } from '@lezer/highlight';
 import { useEffect, useRef, type ReactElement } from 'react';
-import { run } from '../state/run.ts';
+import { runByHand } from '../state/run.ts';
 import { getState, setState, watch, type State } from '../state/store.ts';
 import { complete, KEYWORDS } from './completion.ts';
 
@@ -29,7 +29,7 @@ const EXTENSIONS: Extension = [
   tooltips({ parent: document.body }),
   placeholder("SELECT * FROM read_raster('image.tif')"),
   keymap.of([
-    { key: 'Mod-Enter', run: () => (void run(), true) },
+    { key: 'Mod-Enter', run: () => (runByHand(), true) },
     { key: 'Tab', run: acceptCompletion },
     ...defaultKeymap,
     ...historyKeymap,

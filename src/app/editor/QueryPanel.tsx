@@ -4,7 +4,7 @@ import type { Problem } from '../../util/errors.ts';
 import { formatBytes, formatDuration, plural } from '../../util/format.ts';
 import { describeProgress } from '../../util/progress.ts';
 import { FILE_INPUT_ID } from '../header/Header.tsx';
-import { cancel, run } from '../state/run.ts';
+import { cancel, run, runByHand } from '../state/run.ts';
 import { useStore, type State } from '../state/store.ts';
 import { ProgressBar } from '../widgets/ProgressBar.tsx';
 import { Editor } from './Editor.tsx';
@@ -29,7 +29,7 @@ function RunBar(): ReactElement {
   );
   return (
     <div className="run-bar">
-      <button className="button primary" title="Ctrl+Enter" onClick={() => void run()}>
+      <button className="button primary" title="Ctrl+Enter" onClick={runByHand}>
         <Play size={13} fill="currentColor" />
         Run
       </button>

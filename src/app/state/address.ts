@@ -2,7 +2,7 @@
 
 import { decodeFragment, encodeFragment } from '../../link/fragment.ts';
 import { toProblem } from '../../util/errors.ts';
-import { followAgreement } from '../settings/agreement.ts';
+
 import { setTrusted, useSettings } from '../settings/credentials.ts';
 import { cancel, fail, run } from './run.ts';
 import { BLANK, getState, setState, useStore, watch, type State } from './store.ts';
@@ -65,7 +65,6 @@ function load(): void {
 }
 
 export function followAddress(): void {
-  followAgreement();
   load();
   addEventListener('popstate', load);
   // A reload may come before the delay has passed.

@@ -1,6 +1,7 @@
 import { proxy } from 'comlink';
 import type { Problem } from '../../util/errors.ts';
 import type { RunReport } from '../../workspace/run-script.ts';
+import { setTrusted } from '../settings/credentials.ts';
 import { backend, newestOnly, request } from './backend.ts';
 import { getState, setState, type State } from './store.ts';
 import { styleForResult } from './styles.ts';
@@ -81,4 +82,10 @@ export async function run({
     outcome.problem,
     files.filter(({ added }) => !added).map(({ path }) => path),
   );
+}
+
+/** Pressing Run is how a person agrees to a link's script. A retry, or a file that the link asked for, is no agreement. */
+export function runByHand(): void {
+  setTrusted(true);
+  void run();
 }
