@@ -65,7 +65,8 @@ function readTransform(gdal: GdalLibrary, dataset: number): Affine | undefined {
   return gdal.scoped(() => {
     const terms = gdal.allocate(new Float64Array(6));
     if (gdal.call('GDALGetGeoTransform', dataset, terms) !== 0) return undefined;
-    const [c, a, b, f, d, e] = gdal.doublesAt(terms, 6);
+    // Adding zero turns the -0 of an unrotated ENVI grid into 0.
+    const [c, a, b, f, d, e] = gdal.doublesAt(terms, 6).map((term) => term + 0);
     return [a!, b!, c!, d!, e!, f!];
   });
 }

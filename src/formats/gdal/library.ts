@@ -129,6 +129,7 @@ export class GdalLibrary {
 
   open(path: string): number {
     this.call('CPLErrorReset');
+    this.errors.length = 0;
     return this.call('GDALOpen', path, 0) || this.fail();
   }
 
@@ -162,7 +163,7 @@ export class GdalLibrary {
   }
 
   private fail(): never {
-    throw new GdalError(this.text('CPLGetLastErrorMsg') || 'GDAL gave no reason');
+    throw new GdalError(this.text('CPLGetLastErrorMsg') || (this.errors[0] ?? 'GDAL gave no reason'));
   }
 
   private invoke(name: string, returns: string, args: Argument[]): unknown {

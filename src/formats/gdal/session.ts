@@ -6,6 +6,8 @@ const SETTINGS = {
   // GDAL then asks for each companion by name, which is how they are found.
   GDAL_DISABLE_READDIR_ON_OPEN: 'TRUE',
   GDAL_CACHEMAX: '128',
+  // Read line by line, a cut-off file of bare cells is an error. Read at once, it is filled up with zeros.
+  GDAL_ONE_BIG_READ: 'NO',
   // Otherwise the rest of a cut-off JPEG block is grey.
   GDAL_ERROR_ON_LIBJPEG_WARNING: 'TRUE',
 };
