@@ -13,7 +13,7 @@ import { creation, gdal, gdalCells, gdalInfo } from '../support/gdal.ts';
 import { anyDamage, checkAsync, firstDifference } from '../support/random.ts';
 import { openBytes, readCells } from '../support/rasters.ts';
 import { STORED_TIFFS, storedTiff, tiffSamples, wavyImage } from '../support/samples-tiff.ts';
-import { writeRow } from '../support/tiff.ts';
+import { writeRow, writeTiff } from '../support/tiff.ts';
 
 const SUM = "SELECT rf_tile_sum(proj_raster) FROM read_raster('a.tif') LIMIT 1";
 const NAMES_THE_FILE = { kind: 'source', message: expect.stringMatching(/^a\.tif [a-z]/) };
@@ -66,6 +66,12 @@ describe('a JPEG file', () => {
     const file = jpeg(3);
     for (let length = 3; length < file.length; length += 37)
       await expect(openBytes(file.slice(0, length), 'a.jpg')).rejects.toThrow('a.jpg is cut short');
+  });
+
+  test('with arithmetic coding is refused by name', async () => {
+    const file = Buffer.from(jpeg(1));
+    file[file.indexOf(Buffer.of(0xff, 0xc0)) + 1] = 0xc9;
+    await expect(openBytes(file, 'a.jpg')).rejects.toThrow('a.jpg is an arithmetic-coded');
   });
 
   test('that claims more cells than it could hold is refused as it is opened', async () => {
@@ -123,6 +129,16 @@ test.each(['jpeg-ycbcr', 'webp-lossy', 'lerc-nan', 'lzma'])(
     expect((await outcomeOf(file)).problem.message).toMatch(/^a\.tif is damaged: the \w+ data at byte/);
   },
 );
+
+test.each([
+  // The codes 256, 5, 9 and 257, in nine bits each from the lowest.
+  ['old-style LZW', { Compression: 5 }, [0x00, 0x0b, 0x24, 0x08, 0x08], 14],
+  ['reversed bits', { FillOrder: 2 }, [0x80, 0x40], 3],
+  ['24-bit floats', { BitsPerSample: 24, SampleFormat: 3 }, [0, 0, 0x3f, 0, 0, 0x40], 3],
+])('a TIFF with %s is handed to GDAL', { timeout: 30_000 }, async (_, tags, stored, sum) => {
+  const file = writeTiff({ ImageWidth: 2, ImageLength: 1, ...tags }, [Uint8Array.from(stored)]);
+  expect(await outcomeOf(file)).toEqual({ value: sum });
+});
 
 test('each overview may have its own codec', async () => {
   const options = creation({ COMPRESS: 'LZW', OVERVIEW_COMPRESS: 'DEFLATE', BLOCKSIZE: 128 });

@@ -73,7 +73,7 @@ test.each([
   ['is empty', text('')],
   ['is an HTML page', text('\n<!DOCTYPE html><title>Sign in</title>')],
   ['is a Git LFS pointer', text('version https://git-lfs.github.com/spec/v1')],
-  ['is not a GeoTIFF', text('\x89PNG')],
+  ['is text, not a raster', text('name,value')],
   ['uses JPEG XL compression', row({ Compression: 50_002 })],
   ['uses JPEG compression on 1 bands of 12 bits', row({ Compression: 7, BitsPerSample: 12 })],
   ['holds complex numbers', row({ SampleFormat: 6 })],

@@ -177,7 +177,7 @@ test.each(
     ['a.tif.msk', MASK.slice(0, -3), 'is cut short'],
   ].map(([name, content, cause]) => ({ name, content, cause })),
 )('$name that $cause is refused', async ({ name, content, cause }) => {
-  await expect(openBytes(plain, 'a.tif', { [name]: content })).rejects.toThrow(`${name} ${cause}`);
+  await expect(openBytes(plain, 'a.tif', { [name]: content })).rejects.toThrow([name, cause].map(String).join(' '));
 });
 
 test.each([

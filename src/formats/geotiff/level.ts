@@ -9,11 +9,14 @@ export function damagedHeader(name: string, what: string): TileframeError {
 }
 
 const STRIP_BYTES = 1 << 20;
+/** Beyond this the pieces grow instead, so that a false size costs no long table. */
+const MOST_PIECES = 2 ** 18;
 
 /** Cuts uncompressed strips that each hold a whole plane, so that a part can be read without the rest. */
 function cutPlanes(level: Level): Level {
   const rowBytes = Math.ceil((level.width * level.interleaved * level.encoding.bits) / 8);
-  const blockHeight = Math.min(level.height, Math.max(1, Math.floor(STRIP_BYTES / rowBytes)));
+  const fewestRows = Math.ceil((level.height * level.offsets.length) / MOST_PIECES);
+  const blockHeight = Math.min(level.height, Math.max(fewestRows, Math.floor(STRIP_BYTES / rowBytes)));
   const down = Math.ceil(level.height / blockHeight);
   const firstRow = (index: number): number => (index % down) * blockHeight;
   const length = down * level.offsets.length;
@@ -67,10 +70,7 @@ export function readLevel(directory: Directory, name: string): Level {
   const byteCounts = unmeasured ? new Float64Array(1) : table(Tag.TileByteCounts, Tag.StripByteCounts);
 
   let level: Level = { width, height, blockWidth, blockHeight, interleaved, encoding, offsets, byteCounts };
-  if (unmeasured || (plainPlanes && byteCounts.every(Boolean))) {
-    checkLimit(name, 'blocks', Math.min(decodedBytes(level) / STRIP_BYTES, height) * blocks);
-    level = cutPlanes(level);
-  }
+  if (unmeasured || (plainPlanes && byteCounts.every(Boolean))) level = cutPlanes(level);
   checkLimit(
     name,
     'bytes in one block',

@@ -73,8 +73,10 @@ export async function readJpeg(opening: Opening): Promise<RasterFile> {
   if (isTooShortFor(frame, scans))
     throw damaged(name, `claims ${width} by ${height} cells, more than its ${bytes.length} bytes can hold`);
   checkLimit(name, 'bytes in one block', decodedBytes(level), 'Convert it with gdal_translate -of COG.');
-  if (frame.bits !== 8 || !USUAL_FRAMES.includes(frame.segment.marker))
-    return (await import('../gdal/read.ts')).readWithGdal(opening);
+  if (frame.bits !== 8 || !USUAL_FRAMES.includes(frame.segment.marker)) {
+    const kind = frame.bits === 8 ? 'an arithmetic-coded or lossless' : `a ${frame.bits}-bit`;
+    throw sourceError(name, `is ${kind} JPEG, which Tileframe does not read. Convert it with gdal_translate -of COG.`);
+  }
 
   // A remote file is not fetched a second time.
   const location: Location = opening.siblings.isRemote
