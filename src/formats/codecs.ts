@@ -1,4 +1,3 @@
-import type { ZSTDDecoder } from 'zstddec';
 import { bytesAt, kernels, Scope, type Pointer } from '../wasm/kernels.ts';
 import type { CodecName } from './stored-image.ts';
 
@@ -20,24 +19,6 @@ const copy: Codec = (source, length, target, capacity) => {
   return count;
 };
 
-function zstdCodec(decoder: ZSTDDecoder): Codec {
-  return (source, length, target, capacity) => {
-    // zstddec passes an error code on as if it were a length. Codes are negative, so the result is then empty or huge.
-    const bytes = decoder.decode(bytesAt(source, length), capacity);
-    if (bytes.length === 0 || bytes.length > capacity) return DAMAGED;
-    bytesAt(target, bytes.length).set(bytes);
-    return bytes.length;
-  };
-}
-
-let zstd: Promise<Codec> | undefined;
-
-async function loadZstd(): Promise<Codec> {
-  const decoder = new (await import('zstddec')).ZSTDDecoder();
-  await decoder.init();
-  return zstdCodec(decoder);
-}
-
 async function loadLzma(): Promise<Codec> {
   const { decodeXz } = await import('./geotiff/lzma.ts');
   return async (source, length, target, capacity) => {
@@ -47,7 +28,7 @@ async function loadLzma(): Promise<Codec> {
   };
 }
 
-export async function loadCodec(name: CodecName | 'lzma'): Promise<Codec> {
+export async function loadCodec(name: CodecName): Promise<Codec> {
   switch (name) {
     case 'none':
       return copy;
@@ -58,7 +39,7 @@ export async function loadCodec(name: CodecName | 'lzma'): Promise<Codec> {
     case 'packbits':
       return kernels().decodePackBits;
     case 'zstd':
-      return (zstd ??= loadZstd());
+      return kernels().decodeZstd;
     case 'lzma':
       return loadLzma();
   }

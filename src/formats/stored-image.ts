@@ -12,7 +12,7 @@ export function sampleBytes(type: SampleType): number {
   return Number(/\d+/.exec(type)![0]) / 8;
 }
 
-export type CodecName = 'none' | 'deflate' | 'lzw' | 'packbits' | 'zstd';
+export type CodecName = 'none' | 'deflate' | 'lzw' | 'packbits' | 'zstd' | 'lzma';
 
 export type ImageCodecName = 'jpeg' | 'webp' | 'lerc' | 'png' | 'jpeg2000' | 'netcdf';
 

@@ -14,7 +14,7 @@ export type Grid = Readonly<{
 }>;
 
 export function cropGrid(grid: Grid, { col, row, width, height }: PixelWindow): Grid {
-  return { crs: grid.crs, transform: moveOrigin(grid.transform, col, row), width, height };
+  return { ...grid, transform: moveOrigin(grid.transform, col, row), width, height };
 }
 
 export function gridOverExtent({ xmin, ymin, xmax, ymax }: Extent, crs: Crs | null, { width, height }: Size): Grid {

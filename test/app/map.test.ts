@@ -163,6 +163,18 @@ test('only the rows of the result are drawn and outlined', async () => {
   expect(JSON.parse(await unwrap(await workspace.outlines(4, 1, STYLE.columns)).text()).features).toHaveLength(6);
 });
 
+test('a picture comes from an .ovr file, and the value under the pointer from the raster itself', async () => {
+  const overview = gdal.translate(gdalPath(tiff(...UTM, () => 99)), '/tmp/overview.tif', ['-outsize', '75', '75']);
+  const { workspace, layer } = await layerOf(
+    { 'a.tif': tiff(...UTM, () => 10), 'a.tif.ovr': overview },
+    "SELECT * FROM read_raster('a.tif')",
+  );
+  const place = gdal.transform('EPSG:32617', 'EPSG:4326', [715_000, 4_245_000]);
+  const { pixels } = unwrap(await workspace.mapTile(3, layer.key, addressAt(place, 6)));
+  expect(new Set(pixels)).toEqual(new Set([0, 99, 255]));
+  expect(unwrap(await workspace.readCell(4, layer.key, place))!.values).toEqual([10]);
+});
+
 test('an unknown ramp in a link falls back to the default', () => {
   expect(rampPalette({ ramp: 'constructor', reversed: false })).toEqual(
     rampPalette({ ramp: 'viridis', reversed: false }),

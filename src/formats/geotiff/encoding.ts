@@ -15,7 +15,7 @@ const CODECS: Readonly<Record<number, Encoding['codec']>> = {
   32773: 'packbits',
   32946: 'deflate',
   34887: 'lerc',
-  34925: 'lzma' as CodecName,
+  34925: 'lzma',
   50000: 'zstd',
   50001: 'webp',
 };
