@@ -80,7 +80,7 @@ test("a long grid that turns to floats late gives GDAL's cells", async () => {
 test('chunks may end anywhere', () => {
   const parser = new CellParser({ width: 2, height: 2, lines: 0 }, 'float64', 'a.asc');
   for (const byte of Buffer.from('-12.5 1e-3\r\nnan 0.1234567890123456789')) parser.push(Uint8Array.of(byte));
-  expect([...parser.finish()[0]]).toEqual([-12.5, 0.001, NaN, Number('0.1234567890123456789')]);
+  expect(Array.from(parser.finish()[0] as Float64Array)).toEqual([-12.5, 0.001, NaN, Number('0.1234567890123456789')]);
 });
 
 test('a damaged grid is read or refused by name', async () => {

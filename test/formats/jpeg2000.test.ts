@@ -24,6 +24,26 @@ test.each([
   expect(await read(name, count)).toEqual(Array.from({ length: count }, (_, band) => pattern(low, step, band)));
 });
 
+/** `five.j2k` with its tile parts rearranged, which makes its table of their lengths wrong, so that is struck out. */
+function rearranged(arrange) {
+  const bytes = Buffer.from(jpeg2000Fixture('five.j2k'));
+  let at = 2;
+  for (; bytes.readUInt16BE(at) !== 0xff90; at += 2 + bytes.readUInt16BE(at + 2))
+    if (bytes.readUInt16BE(at) === 0xff55) bytes.writeUInt16BE(0xff64, at);
+  const [header, parts] = [bytes.subarray(0, at), []];
+  for (; at < bytes.length - 2; at += parts.at(-1).length)
+    parts.push(bytes.subarray(at, at + bytes.readUInt32BE(at + 6)));
+  return Buffer.concat([header, ...arrange(parts), bytes.subarray(-2)]);
+}
+
+test.each([
+  ['all tiles mixed', (parts) => parts.toSorted((a, b) => a[10] - b[10])],
+  ['two tiles mixed', (parts) => parts.with(2, parts[3]).with(3, parts[2])],
+  ['no length for the last', (parts) => (parts.at(-1).writeUInt32BE(0, 6), parts)],
+])('tile parts with %s give the same cells', async (_, arrange) => {
+  expect((await bandsAmong({ 'a.j2k': rearranged(arrange) }, 'a.j2k', 5))[4]).toEqual(pattern(-20_000, 500, 4));
+});
+
 test('alpha masks the colours and not itself', async () => {
   const [red, , , alpha] = await read('alpha.jp2', 4);
   expect(red).toEqual(pattern(-15, 4).map((cell) => (cell > 0 ? cell : NaN)));
