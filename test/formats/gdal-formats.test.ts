@@ -92,6 +92,17 @@ test.each([
   await withGdal(() => expect(openAmong({ [name]: content }, name)).rejects.toThrow(`${name} ${cause}`));
 });
 
+test.each([
+  ['spilt.img', 'spilt.ige', ['-of', 'HFA', '-co', 'USE_SPILL=YES']],
+  ['geomatica.pix', 'geomatica.pix', ['-of', 'PCIDSK']],
+])('%s is read when whole, and not padded when cut off', async (name, data, options) => {
+  const image = noisyImage(Int16Array, 128, 256);
+  const files = writeWithCompanions(gdal, image, name, options);
+  expect(firstDifference((await bandsAmong(files, name))[0], image.bands[0])).toBe(-1);
+  const cut = { ...files, [data]: files[data].slice(0, files[data].length * 0.6) };
+  await expect(openAmong(cut, name)).rejects.toThrow(`${name} is cut short`);
+});
+
 test('a crash spoils no later file', async () => {
   await expect(withGdal((library) => library.call('GDALClose', 0x7fff_fff0))).rejects.toThrow(/out of bounds/);
   expect(await bandsAmong(samples, 'imagine.img')).toEqual([WRITTEN]);

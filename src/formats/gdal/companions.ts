@@ -22,6 +22,8 @@ let folders = 0;
 export class Companions {
   /** The raster's own name in the folder. */
   readonly ownName: string;
+  /** Files of which GDAL has asked for bytes past the end. Many formats do that in the normal way of things. */
+  readonly overrun = new Set<string>();
   private readonly name: string;
   private readonly siblings: Siblings;
   private readonly contents = new Map<string, Uint8Array>();
@@ -58,7 +60,13 @@ export class Companions {
       files.mkdirTree((folder + name).replace(/\/[^/]*$/, ''));
       files.writeFile(folder + name, content, { canOwn: true });
     }
-    const { lookupPath } = files;
+    const { lookupPath, read } = files;
+    files.read = (stream, buffer, offset, length, position): number => {
+      const count = read.call(files, stream, buffer, offset, length, position);
+      if (count === 0 && length > 0 && stream.path.startsWith(folder))
+        this.overrun.add(stream.path.slice(folder.length));
+      return count;
+    };
     files.lookupPath = (path, options): unknown => {
       try {
         return lookupPath.call(files, path, options);
@@ -70,7 +78,7 @@ export class Companions {
     try {
       return await work(folder);
     } finally {
-      files.lookupPath = lookupPath;
+      Object.assign(files, { lookupPath, read });
       removeFolder(files, folder);
     }
   }

@@ -15,6 +15,7 @@ export type FileSystem = {
   unlink(path: string): void;
   stat(path: string): { mode: number };
   isDir(mode: number): boolean;
+  read(stream: { path: string }, buffer: Int8Array, offset: number, length: number, position?: number): number;
   lookupPath(path: string, options?: object): unknown;
 };
 

@@ -15,6 +15,9 @@ import { withGdal } from './session.ts';
 /** Thrown when a file that GDAL wanted has arrived, so that all it has said so far may be wrong. */
 class CompanionArrived extends Error {}
 
+/** These make up zeros for cells past the end of a file, and say nothing. */
+const PADDING_DRIVERS = ['HFA', 'PCIDSK'];
+
 type Reading = Readonly<{ gdal: GdalLibrary; companions: Companions; name: string; step: Step }>;
 
 /** GDAL takes a short ENVI file to be sparse, and would make up zeros for the rest. */
@@ -52,7 +55,10 @@ async function readInFolder(reading: Reading, folder: string): Promise<RasterFil
     const raster = await step(() => describe(gdal, dataset, name));
     checkLimit(name, 'bytes of cells to decode at once', cellBytes(raster));
     if (raster.driver === 'ENVI') checkEnviLength(reading, dataset, raster);
+    companions.overrun.clear();
     const bands = await readBands(reading, dataset, raster);
+    const [short] = PADDING_DRIVERS.includes(raster.driver) ? companions.overrun : [];
+    if (short) throw sourceError(name, `is cut short: ${short} ends before its cells do. Copy or download it again.`);
     gdal.call('GDALClose', dataset);
     return { name, bands, ...(await placeRaster(raster, name)) };
   } catch (error) {
