@@ -22,8 +22,14 @@ export class DroppedFiles implements LocalFiles {
     this.bundled = bundled;
   }
 
-  add(dropped: readonly DroppedFile[]): void {
+  /** Gives the paths at which a different file was before. */
+  add(dropped: readonly DroppedFile[]): string[] {
+    const describe = (file: Blob): string => `${file.size} ${(file as File).lastModified}`;
+    const replacing = dropped.filter(
+      ({ path, file }) => describe(this.files.get(normalizePath(path)) ?? file) !== describe(file),
+    );
     for (const { path, file } of dropped) this.files.set(normalizePath(path), file);
+    return replacing.map(({ path }) => path);
   }
 
   async locate(written: string): Promise<Location> {

@@ -102,11 +102,15 @@ export function gatherSheets(rows: readonly ShownRow[]): Sheets {
 const MOST_SHEETS_IN_ONE_PLACE = 8;
 
 /** Front to back: the sheet with `frontRow`, then row order. */
-export function stackSheets(sheets: readonly Sheet[], frontRow: number | null): Sheet[] {
+export function stackSheets(
+  sheets: readonly Sheet[],
+  frontRow: number | null,
+  depth = MOST_SHEETS_IN_ONE_PLACE,
+): Sheet[] {
   const front = sheets.find(({ rows }) => rows.some(({ row }) => row === frontRow));
   const depths = new Map<string, number>();
   return [...new Set(front ? [front, ...sheets] : sheets)].filter(({ place }) => {
     depths.set(place, (depths.get(place) ?? 0) + 1);
-    return depths.get(place)! <= MOST_SHEETS_IN_ONE_PLACE;
+    return depths.get(place)! <= depth;
   });
 }

@@ -1,28 +1,23 @@
-import { groupBy } from '../util/collections.ts';
 import { viewWithin } from '../raster/view.ts';
 import type { Range } from './colours.ts';
 import type { Render } from './render.ts';
 import type { Sheet } from './sheets.ts';
 
 const SAMPLE_SIDE = 256;
-const MOST_PLACES_SAMPLED = 8;
+const MOST_SHEETS_SAMPLED = 8;
 
-async function samplePlace(stack: readonly Sheet[], render: Render): Promise<number[]> {
-  for (const { channels } of stack.slice(0, MOST_PLACES_SAMPLED)) {
-    const { cells, window } = channels[0]!;
-    const values = await render(cells, viewWithin(window, SAMPLE_SIDE), { name: 'values', narrow: false });
-    const valid = [...values].filter(Number.isFinite);
-    if (valid.length > 0) return valid;
-  }
-  return [];
+async function sampleSheet({ channels }: Sheet, render: Render): Promise<number[]> {
+  const { cells, window } = channels[0]!;
+  return [...(await render(cells, viewWithin(window, SAMPLE_SIDE), { name: 'values', narrow: false }))].filter(
+    Number.isFinite,
+  );
 }
 
-/** Valid cells in rising order, taken from the overviews of the top sheet in a few places. */
+/** Valid cells in rising order, taken from the overviews of a few of the sheets. */
 export async function sampleCells(sheets: readonly Sheet[], render: Render): Promise<Float64Array> {
-  const places = [...groupBy(sheets, ({ place }) => place).values()];
-  const stride = Math.ceil(places.length / MOST_PLACES_SAMPLED);
+  const stride = Math.ceil(sheets.length / MOST_SHEETS_SAMPLED);
   const samples = await Promise.all(
-    places.filter((_, index) => index % stride === 0).map((stack) => samplePlace(stack, render)),
+    sheets.filter((_, index) => index % stride === 0).map((sheet) => sampleSheet(sheet, render)),
   );
   return Float64Array.from(samples.flat()).sort();
 }

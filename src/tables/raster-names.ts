@@ -38,5 +38,8 @@ export function hasEnviHeader(path: string, listed: ReadonlySet<string>): boolea
 
 /** A world file, a mask, a projection and the like: it is read with the raster beside it. */
 export function isCompanionName(uri: string): boolean {
-  return /^(xml|ovr|msk|prj|hdr|idx|wld|\w{2,4}w)$/.test(extensionOf(uri)) && extensionOf(uri) !== 'raw';
+  return (
+    /^(xml|ovr|msk|prj|hdr|idx|lrc|ppg|pjg|til|ige|rrd|clr|stx|sgrd|rdc|ref|wld|\w{2,4}w)$/.test(extensionOf(uri)) &&
+    extensionOf(uri) !== 'raw'
+  );
 }

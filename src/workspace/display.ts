@@ -8,6 +8,7 @@ import { formatBytes, formatNumber } from '../util/format.ts';
 import { toText } from '../values/text.ts';
 import { CRS, EXTENT, isExtent, isNumeric, isTile, typeName, type SqlType } from '../values/types.ts';
 import type { Struct, Value } from '../values/value.ts';
+import { labelOf } from './drawable.ts';
 
 export type TableColumn = Readonly<{
   name: string;
@@ -35,7 +36,7 @@ function sourcesOf(fields: readonly Field[]): Source[] {
           type: part.type,
           pick: (row) => (row[index] as Struct | null)?.[part.name] ?? null,
         }))
-      : [{ name, type, pick: (row) => row[index]! }],
+      : [{ name: isTile(type) ? labelOf(fields, index) : name, type, pick: (row) => row[index]! }],
   );
   const ofTile = (name: string, type: SqlType, describe: (tile: Raster) => Value): Source => ({
     name,

@@ -30,13 +30,18 @@ function withStatement(script: string, statement: string): string {
 
 /** Adds views after whatever the script holds, and ends it by showing the first of them. */
 export function appendViews(script: string, views: readonly ViewText[]): string {
-  let [text, shown] = [script, ''];
+  // A last statement that only shows a view has done its job.
+  let [text, shown] = [script.replace(/(?<=;)\s+SELECT \*\nFROM \w+$/, ''), ''];
   for (const { name: wanted, query } of views) {
     const name = freshName(wanted, text);
     text = withStatement(text, `CREATE VIEW ${name} AS\n${query}`);
     shown ||= name;
   }
   return withStatement(text, `SELECT *\nFROM ${shown}`);
+}
+
+export function commentOut(script: string): string {
+  return script.replace(/^(?!--|$)/gm, '-- ');
 }
 
 function inPlace(

@@ -23,6 +23,8 @@ export type LayerFacts = Readonly<{
   ranges: readonly Range[];
   /** Of the first column across its range, from overviews. */
   histogram: readonly number[];
+  /** Whether the overviews showed no valid cell, so that the ranges mean nothing. */
+  isBlank: boolean;
   /** For a layer in its file's own palette. */
   classes?: readonly Readonly<{ value: number; colour: string }>[];
   /** Null when there is nothing to draw. */
@@ -53,11 +55,28 @@ function classesOf(sample: Float64Array, palette: Uint8Array): LayerFacts['class
   }));
 }
 
-export async function resolveLook(result: Result, style: Style, render: Render): Promise<Look> {
+/** A ramp has one stretch for all dates, so that they can be compared. A composite would go dark from other dates' clouds. */
+function sampleFor(
+  result: Result,
+  { columns }: Style,
+  column: string,
+  frontRow: number | null,
+  render: Render,
+): Promise<Float64Array> {
+  return result.sample(column, render, columns.length === 1 ? undefined : frontRow);
+}
+
+export async function resolveLook(
+  result: Result,
+  style: Style,
+  frontRow: number | null,
+  render: Render,
+): Promise<Look> {
   const own = ownPalette(result, style);
   if (own) return { ranges: [[0, 256]], palette: filePalette(own) };
   const ranges = style.columns.map(
-    async (column) => style.range ?? percentileRange(await result.sample(column, render), style.percentile),
+    async (column) =>
+      style.range ?? percentileRange(await sampleFor(result, style, column, frontRow, render), style.percentile),
   );
   return { ranges: await Promise.all(ranges), palette: style.columns.length === 1 ? rampPalette(style) : undefined };
 }
@@ -88,7 +107,10 @@ export async function buildLayer(
   const { sheets, onEarth, rowsLeftOut, unplaced } = result.sheets(columns);
   const rowCount = result.rows.length;
   const stack = stackSheets(sheets, frontRow);
-  const [look, sample] = await Promise.all([resolveLook(result, style, render), result.sample(columns[0]!, render)]);
+  const [look, sample] = await Promise.all([
+    resolveLook(result, style, frontRow, render),
+    sampleFor(result, style, columns[0]!, frontRow, render),
+  ]);
   const palette = ownPalette(result, style);
   const facts: LayerFacts = {
     key: JSON.stringify([id, rowCount, columns, ramp, reversed, look.ranges, stack[0]?.rows[0]!.row]),
@@ -97,6 +119,7 @@ export async function buildLayer(
     columns,
     ranges: look.ranges,
     histogram: histogram(sample, look.ranges[0]!, HISTOGRAM_BINS),
+    isBlank: sample.length === 0,
     classes: palette && classesOf(sample, palette),
     bounds: boundsOf(sheets),
     tileDegrees: sheets[0] ? tileDegreesOf(sheets[0]) : 1,

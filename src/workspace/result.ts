@@ -1,13 +1,13 @@
 import { LRUCache } from 'lru-cache';
 import type { Field, Row } from '../engine.ts';
 import type { Render } from '../preview/render.ts';
-import { gatherSheets, type Sheets } from '../preview/sheets.ts';
+import { gatherSheets, stackSheets, type Sheets } from '../preview/sheets.ts';
 import { sampleCells } from '../preview/stretch.ts';
 import { asRecipe, isInMemory } from '../raster/cells.ts';
 import { isRaster, type Raster } from '../raster/raster.ts';
 import type { Salvage } from '../raster/schedule/salvage.ts';
 import { getOrCreate } from '../util/collections.ts';
-import { isTile } from '../values/types.ts';
+
 import type { Value } from '../values/value.ts';
 import { drawablesOf, type Drawable } from './drawable.ts';
 
@@ -41,8 +41,7 @@ export class Result {
   /** One band of a row, by its name as a Drawable. Null where the row lacks it. */
   tileAt(row: number, name: string): Raster | null {
     const drawable = this.drawables.find((each) => each.name === name);
-    const index = this.fields.findIndex((field) => field.name === drawable?.column && isTile(field.type));
-    const tile = this.rows[row]?.[index] as Raster | null | undefined;
+    const tile = drawable && (this.rows[row]?.[drawable.field] as Raster | null | undefined);
     const band = tile?.bands[drawable!.band];
     return band ? { ...tile, bands: [band] } : null;
   }
@@ -57,11 +56,13 @@ export class Result {
     });
   }
 
-  /** Cells to stretch a column by. */
-  sample(column: string, render: Render): Promise<Float64Array> {
-    const key = `${this.rows.length} ${column}`;
+  /** Cells to stretch a column by: from a spread of its scenes, or from those in front when `frontRow` is given. */
+  sample(column: string, render: Render, frontRow?: number | null): Promise<Float64Array> {
+    const { sheets } = this.sheets([column]);
+    const chosen = frontRow === undefined ? sheets : stackSheets(sheets, frontRow, 1);
+    const key = `${this.rows.length} ${chosen.length} ${chosen[0]?.rows[0]!.row} ${column}`;
     return getOrCreate(this.samples, key, () =>
-      sampleCells(this.sheets([column]).sheets, render).catch((error: unknown) => {
+      sampleCells(chosen, render).catch((error: unknown) => {
         this.samples.delete(key);
         throw error;
       }),

@@ -17,14 +17,14 @@ import type { Statistics } from '../raster/summary.ts';
 import { isCsvName, isRasterName } from '../tables/raster-names.ts';
 import { createCheckpoint } from '../util/async.ts';
 import { queryError, settle, TileframeError, type Outcome } from '../util/errors.ts';
+import { addViews, type Addition, type AdditionRequest } from './add-views.ts';
 import { tableRows, type TableCell } from './display.ts';
-import { appendViews, quotedTexts, withColumn } from './edit-script.ts';
+import { quotedTexts, withColumn } from './edit-script.ts';
 import { buildLayer, drawThumbnail, resolveLook, type Layer, type LayerFacts, type LayerRequest } from './layer.ts';
 import type { Result } from './result.ts';
 import { runScript, type RunReport } from './run-script.ts';
 import { exactStatistics } from './statistics.ts';
 import { vocabulary, type Word } from './vocabulary.ts';
-import { writeViews } from './write-views.ts';
 
 /** The caller's number for a piece of work, by which it can cancel it. A run's result is known by the same number. */
 export type Ticket = number;
@@ -36,8 +36,6 @@ export type RunRequest = Readonly<{
   /** Fetch only what that result skipped. */
   isRetry?: boolean;
 }>;
-
-export type Written = Readonly<{ script: string; notices: readonly string[] }>;
 
 function outdated(): never {
   throw new TileframeError({ kind: 'cancelled', message: 'A newer result has taken its place.' });
@@ -79,8 +77,9 @@ export class Workspace {
     return vocabulary();
   }
 
-  addFiles(files: readonly DroppedFile[]): void {
-    this.files.add(files);
+  /** Gives the paths of different files that these replace. */
+  addFiles(files: readonly DroppedFile[]): string[] {
+    return this.files.add(files);
   }
 
   /** The files that a script names, and whether each has been added. */
@@ -94,12 +93,8 @@ export class Workspace {
     );
   }
 
-  /** The script with views of these files or URLs added to it. */
-  writeViews(ticket: Ticket, script: string, uris: readonly string[]): Promise<Outcome<Written>> {
-    return this.attempt(ticket, async (signal) => {
-      const run = this.engine.startRun({ signal });
-      return { script: appendViews(script, await writeViews(uris, run.context)), notices: [...run.notices] };
-    });
+  addViews(ticket: Ticket, request: AdditionRequest): Promise<Outcome<Addition>> {
+    return this.attempt(ticket, (signal) => addViews(this.engine, request, signal));
   }
 
   /** The script with a computed column added to its result. It is checked, so a slip leaves the script as it was. */
@@ -136,7 +131,7 @@ export class Workspace {
   thumbnail(ticket: Ticket, id: Ticket, row: number, style: Style): Promise<Outcome<Picture>> {
     return this.attempt(ticket, async (signal) => {
       const result = this.results.get(id) ?? outdated();
-      const look = await resolveLook(result, style, this.renderShared);
+      const look = await resolveLook(result, style, row, this.renderShared);
       return drawThumbnail(
         style.columns.map((name) => result.tileAt(row, name) ?? outdated()),
         look,

@@ -1,7 +1,7 @@
 // Writes the SQL that shows files which a person has just added.
 
 import { isNetCdf } from '../formats/open-raster.ts';
-import type { RasterFile } from '../formats/stored-image.ts';
+import { sampleTypeOf, type RasterFile } from '../formats/stored-image.ts';
 import { sameGrid } from '../geo/grid.ts';
 import { cellCount } from '../geo/window.ts';
 import { extensionOf, fileName, schemeOf } from '../io/uri.ts';
@@ -17,7 +17,8 @@ import {
   mayBeEnvi,
 } from '../tables/raster-names.ts';
 import { loadCsv, type CsvOptionValues } from '../tables/read-csv.ts';
-import { sequence } from '../util/collections.ts';
+import { mapAhead } from '../util/async.ts';
+import { groupBy, sequence } from '../util/collections.ts';
 import { queryError } from '../util/errors.ts';
 import { plural } from '../util/format.ts';
 import { bandNames, groupBandFiles, stemOf, type SceneFiles } from './band-files.ts';
@@ -159,6 +160,31 @@ async function asOneScene(uris: readonly string[], context: QueryContext): Promi
   return { name: '', bands: new Map(uris.map((uri, index) => [names[index]!, uri])) };
 }
 
+/** Files can share columns only if they have the same bands. Beyond a few hundred, the first stands for all. */
+async function groupByBands(uris: readonly string[], context: QueryContext): Promise<(readonly string[])[]> {
+  if (uris.length > MOST_FILES_NAMED) return [uris];
+  const layouts = new Map<string, string>();
+  const layoutOf = async (uri: string): Promise<[string, string]> => {
+    const { bands } = await context.openRaster(uri);
+    return [uri, bands.map(({ colour, image }) => `${colour} ${sampleTypeOf(image.levels[0]!.encoding)}`).join()];
+  };
+  for await (const [uri, layout] of mapAhead(uris, layoutOf, { items: 8 })) layouts.set(uri, layout);
+  return [...groupBy(uris, (uri) => layouts.get(uri)).values()];
+}
+
+/** Whether new files are more bands or dates of the earlier ones. */
+export async function belongTogether(
+  earlier: readonly string[],
+  added: readonly string[],
+  context: QueryContext,
+): Promise<boolean> {
+  const all = [...new Set([...earlier, ...added])].filter((uri) => !isCompanionName(uri));
+  if (!all.every(isRasterName)) return false;
+  return (
+    groupBandFiles(all).others.length === 0 || (await asOneScene(all, context).catch(() => undefined)) !== undefined
+  );
+}
+
 async function rasterViews(uris: readonly string[], context: QueryContext): Promise<ViewText[]> {
   const variable = await firstVariable(uris[0]!, context);
   const alike = uris.filter((uri) => extensionOf(uri) === extensionOf(uris[0]!));
@@ -173,7 +199,9 @@ async function rasterViews(uris: readonly string[], context: QueryContext): Prom
   const views = scenes.length > 0 ? [await scenesView(scenes, context)] : [];
   if (others.length === 0) return views;
   const scene = await asOneScene(others, context);
-  return [...views, await (scene ? scenesView([scene], context) : filesView(others, context))];
+  if (scene) return [...views, await scenesView([scene], context)];
+  for (const alikeFiles of await groupByBands(others, context)) views.push(await filesView(alikeFiles, context));
+  return views;
 }
 
 /** A folder, glob or archive becomes its files, since their names tell which are the bands of one scene. */

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { formatEnd, roundRange } from '../../src/app/layer/round-range.ts';
 import { rampPalette } from '../../src/preview/ramps.ts';
 import { unwrap } from '../../src/util/errors.ts';
 import { Workspace } from '../../src/workspace/workspace.ts';
@@ -173,6 +174,32 @@ test('a picture comes from an .ovr file, and the value under the pointer from th
   const { pixels } = unwrap(await workspace.mapTile(3, layer.key, addressAt(place, 6)));
   expect(new Set(pixels)).toEqual(new Set([0, 99, 255]));
   expect(unwrap(await workspace.readCell(4, layer.key, place))!.values).toEqual([10]);
+});
+
+test('the stretch of a ramp covers every date, and columns of one name are told apart', async () => {
+  const files = { 'a.tif': tiff(...UTM, () => 10), 'b.tif': tiff(...UTM, () => 20) };
+  const { workspace } = await layerOf(
+    files,
+    "SELECT proj_raster, proj_raster * 2 AS proj_raster FROM read_raster('*.tif')",
+  );
+  const rangesOf = async (column) =>
+    unwrap(
+      await workspace.layer(3, { result: 1, frontRow: null, style: { ...STYLE, columns: [column], range: undefined } }),
+    ).ranges;
+  expect(await rangesOf('proj_raster')).toEqual([[10, 20]]);
+  expect(await rangesOf('proj_raster (2)')).toEqual([[20, 40]]);
+});
+
+test.each([
+  [[1000.00264, 1000.01604], '1000.0026 to 1000.016'],
+  [[0, 3.3012345e15], '0 to 3.3e+15'],
+  [[-0.5, 0.81234], '-0.5 to 0.812'],
+])('a legend shows %j as %s', (range, text) => {
+  expect(
+    roundRange(range as [number, number])
+      .map(formatEnd)
+      .join(' to '),
+  ).toBe(text);
 });
 
 test('an unknown ramp in a link falls back to the default', () => {

@@ -30,7 +30,7 @@ function workspaceWith(files) {
 
 /** The rows of the script that is written for some files, with each tile as its mean. */
 async function shown(files) {
-  const { script } = unwrap(await workspaceWith(files).writeViews(1, '', Object.keys(files)));
+  const { script } = unwrap(await workspaceWith(files).addViews(1, { script: '', uris: Object.keys(files) }));
   const view = script.split(' ').at(-1);
   const { rows: columns } = await run(`${script}; DESCRIBE ${view}`, files);
   const items = columns.map(
@@ -95,7 +95,7 @@ describe('the view that is written', () => {
 
   test('is on the finest grid that two bands share', async () => {
     const files = { 'B1.tif': tiff(1, 2), 'B4.tif': tiff(1, 4), 'B5.tif': tiff(1, 4), 'B8.tif': tiff(1, 8) };
-    const { script } = unwrap(await workspaceWith(files).writeViews(1, '', Object.keys(files)));
+    const { script } = unwrap(await workspaceWith(files).addViews(1, { script: '', uris: Object.keys(files) }));
     expect((await run(`${script}; SELECT rf_dimensions(B1).cols FROM scene`, files)).rows).toEqual([{ cols: 4 }]);
   });
 
@@ -128,6 +128,29 @@ describe('the view that is written', () => {
 
   test('shows a CSV that is no catalog as it is', async () => {
     expect(await shown({ 'yields.csv': 'field,tonnes\nnorth,4\n' })).toEqual([{ field: 'north', tonnes: 4 }]);
+  });
+});
+
+describe('files that are added later', () => {
+  const files = { 'B4.tif': tiff(1), 'B5.tif': tiff(2), 'photo.tif': tiff(7, 6, 3), 'list.csv': 'a,b\n1,2\n' };
+  async function columnsAfter(script, ...drops) {
+    const workspace = workspaceWith(files);
+    let earlier;
+    for (const uris of drops)
+      earlier = unwrap(await workspace.addViews(1, { script: earlier?.script ?? script, uris, earlier }));
+    return { ...earlier, columns: Object.keys((await run(earlier.script, files)).rows[0]) };
+  }
+
+  test('join the scene that they belong to, and are otherwise shown by themselves', async () => {
+    expect((await columnsAfter('', ['B4.tif'], ['B5.tif'])).columns).toEqual(['B4', 'B5']);
+    expect((await columnsAfter('', ['B4.tif'], ['photo.tif'])).columns).toEqual(['b1', 'b2', 'b3']);
+    expect((await columnsAfter('', ['B4.tif'], ['list.csv'])).columns).toEqual(['a', 'b']);
+  });
+
+  test.each(['SELECT 1 AS mine -- note', "SELECT mine FROM 'unfinished"])('keep the text of %s', async (draft) => {
+    const { script, columns } = await columnsAfter(draft, ['B4.tif']);
+    expect(script.replace(';', '')).toContain(draft);
+    expect(columns).toEqual(['b1']);
   });
 });
 

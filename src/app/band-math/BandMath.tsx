@@ -27,10 +27,13 @@ async function addColumn(name: string, expression: string): Promise<string | nul
 
 export function BandMath(): ReactElement | null {
   const columns = useStore(({ result }) => result?.tileColumns);
-  const script = useStore(({ ranScript }) => ranScript ?? '');
+  const drawables = useStore(({ result }) => result?.drawables);
   const [name, setName] = useState('');
   const [expression, setExpression] = useState('');
-  const [failure, setFailure] = useState<string | null>(null);
+  const [refusal, setRefusal] = useState<{ reason: string | null; columns: unknown }>();
+  const setFailure = (reason: string | null): void => setRefusal({ reason, columns });
+  // It is about the result that was on the screen.
+  const failure = refusal?.columns === columns ? refusal?.reason : null;
   const input = useRef<HTMLInputElement>(null);
   if (!columns?.length) return null;
 
@@ -44,7 +47,7 @@ export function BandMath(): ReactElement | null {
     setExpression(field.value);
     field.focus();
   };
-  const presets = presetsFor(columns, script);
+  const presets = presetsFor(columns, drawables?.[0]?.source ?? '');
 
   return (
     <section className="side-section band-math">

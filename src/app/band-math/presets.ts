@@ -4,7 +4,7 @@ export type Preset = Readonly<{ name: string; meaning: string; expression: strin
 
 type Role = 'green' | 'red' | 'nir' | 'swir';
 
-/** Band numbers mean different things on each sensor, so a product's name in the script decides where it can. */
+/** Band numbers mean different things on each sensor, so the product's name in a file's path decides where it can. */
 const SENSORS: readonly Readonly<{ product: RegExp; bands: Record<Role, number> }>[] = [
   { product: /(?<![a-z])(L[ET]0?[457]|L[457])(?![a-z])/i, bands: { green: 2, red: 3, nir: 4, swir: 7 } },
   { product: /(?<![a-z])(L[CO]0?[89]|L[89]|L30)(?![a-z])/i, bands: { green: 3, red: 4, nir: 5, swir: 7 } },
@@ -28,8 +28,8 @@ const INDICES = [
   { name: 'nbr', meaning: 'Burn scars', of: ['nir', 'swir'] },
 ] as const;
 
-function numbering(columns: readonly string[], script: string): Partial<Record<Role, number>> {
-  const named = SENSORS.find(({ product }) => product.test(script));
+function numbering(columns: readonly string[], source: string): Partial<Record<Role, number>> {
+  const named = SENSORS.find(({ product }) => product.test(source));
   if (named) return named.bands;
   // The fourth band of a colour image is near infrared, as in aerial photographs.
   if (columns.length === 4 && columns.some((column) => NAMES.red.test(column))) return { nir: 4 };
@@ -39,8 +39,8 @@ function numbering(columns: readonly string[], script: string): Partial<Record<R
 }
 
 /** The usual indices that these tile columns allow. */
-export function presetsFor(columns: readonly string[], script: string): Preset[] {
-  const numbers = numbering(columns, script);
+export function presetsFor(columns: readonly string[], source: string): Preset[] {
+  const numbers = numbering(columns, source);
   const columnOf = (role: Role): string | undefined =>
     columns.find((column) => NAMES[role].test(column)) ??
     columns.find((column) => Number(/^b(?:and)?_?(\d+)$/i.exec(column)?.[1]) === numbers[role]);

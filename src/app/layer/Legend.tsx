@@ -1,13 +1,15 @@
 import type { ReactElement } from 'react';
 import type { Style } from '../../link/state.ts';
 import { rampColours } from '../../preview/ramps.ts';
-import { formatNumber } from '../../util/format.ts';
+
 import type { LayerFacts } from '../../workspace/layer.ts';
+import { formatEnd, roundRange } from './round-range.ts';
 
 const CHANNEL_COLOURS = ['#f04438', '#22b454', '#3b82f6'];
 const GRADIENT_STOPS = 16;
 
 export function Legend({ style, layer }: { style: Style; layer: LayerFacts }): ReactElement {
+  if (layer.isBlank && !style.range) return <p className="muted">No valid cells in the preview.</p>;
   if (layer.classes) {
     return (
       <figure className="legend classes" aria-label="Legend">
@@ -39,15 +41,15 @@ export function Legend({ style, layer }: { style: Style; layer: LayerFacts }): R
           ))}
         </svg>
       )}
-      {layer.ranges.map(([low, high], index) => {
+      {layer.ranges.map(roundRange).map(([low, high], index) => {
         const colours = single ? rampColours(style, GRADIENT_STOPS) : ['#000', CHANNEL_COLOURS[index]];
         return (
           <div key={index}>
             <div className="legend-bar" style={{ background: `linear-gradient(to right, ${colours.join()})` }} />
             <div className="legend-ends">
-              <span>{formatNumber(low, 3)}</span>
+              <span>{formatEnd(low)}</span>
               {!single && <span>{layer.columns[index]}</span>}
-              <span>{formatNumber(high, 3)}</span>
+              <span>{formatEnd(high)}</span>
             </div>
           </div>
         );

@@ -4,6 +4,7 @@ import type { Range } from '../../preview/colours.ts';
 import { FILE_PALETTE, RAMPS } from '../../preview/ramps.ts';
 import type { Drawable } from '../../workspace/drawable.ts';
 import { getState, setState } from '../state/store.ts';
+import { roundRange } from './round-range.ts';
 
 const PERCENTILES = [0, 1, 2, 5, 10];
 const CHANNELS = ['Red', 'Green', 'Blue'];
@@ -48,8 +49,7 @@ export function StyleControls({ style, drawables, shownRange }: Props): ReactEle
   const columns = drawables.map(({ name }) => name);
   const hasPalette = drawables.some((each) => each.hasPalette && each.name === style.columns[0]);
   const chooseStretch = (choice: string): void => {
-    const rounded = shownRange.map((end) => Number(end.toPrecision(3))) as [number, number];
-    restyle(choice === FIXED ? { range: rounded } : { range: undefined, percentile: Number(choice) });
+    restyle(choice === FIXED ? { range: roundRange(shownRange) } : { range: undefined, percentile: Number(choice) });
   };
   return (
     <div className="style-controls">

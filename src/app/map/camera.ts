@@ -5,6 +5,7 @@ import { getState, setState, type State } from '../state/store.ts';
 
 const MERCATOR_LIMIT = 85;
 const PADDING_PIXELS = 20;
+const SPECK_PIXELS = 8;
 
 function toBounds({ xmin, ymin, xmax, ymax }: Extent): LngLatBoundsLike {
   const within = (latitude: number): number => Math.max(-MERCATOR_LIMIT, Math.min(MERCATOR_LIMIT, latitude));
@@ -22,6 +23,10 @@ function isInSight(map: MapLibre, extent: Extent): boolean {
   return [0, -360, 360].some((turn) => extentsMeet(turned(turn), extent));
 }
 
+function isSpeck(map: MapLibre, { xmin, ymin, xmax, ymax }: Extent): boolean {
+  return (Math.max(xmax - xmin, ymax - ymin) / 360) * 512 * 2 ** map.getZoom() < SPECK_PIXELS;
+}
+
 export function fitExtent(map: MapLibre, extent: Extent, animate: boolean): void {
   map.fitBounds(toBounds(extent), { padding: PADDING_PIXELS, animate, duration: animate ? 500 : 0 });
 }
@@ -37,7 +42,8 @@ export function followResult(map: MapLibre, { layer, result, camera, status }: S
   if (!layer?.bounds || layer.result !== result?.id || camera === 'stay') return;
   // During a run, a whole result is still the one from before.
   if (status === 'running' && result.whole) return;
-  if (camera === 'fit' || !isInSight(map, layer.bounds)) fitExtent(map, layer.bounds, false);
+  if (camera === 'fit' || !isInSight(map, layer.bounds) || isSpeck(map, layer.bounds))
+    fitExtent(map, layer.bounds, false);
   if (status !== 'running') setState({ camera: 'stay' });
 }
 

@@ -1,55 +1,66 @@
 import type { DroppedFile } from '../../io/dropped-files.ts';
 import { fileName } from '../../io/uri.ts';
 import { isCompanionName } from '../../tables/raster-names.ts';
+import { messageOf } from '../../util/errors.ts';
+import type { Addition } from '../../workspace/add-views.ts';
 import { backend, request } from './backend.ts';
 import { fail, run, startWork } from './run.ts';
 import { getState, setState } from './store.ts';
 
-export const SAMPLE_CATALOG = 'sample/catalog.csv';
-const SAMPLE_LABEL = '-- Synthetic sample: it shows no real place.';
+const SAMPLE = { catalog: 'sample/catalog.csv', label: '-- Synthetic sample: it shows no real place.' };
 
-/** The last script written here: what it was added to, and for which files. */
-let written: Readonly<{ script: string; base: string; uris: readonly string[] }> | undefined;
+/** The last script that was written here. */
+let written: Addition | undefined;
 
-async function show(uris: readonly string[], signal: AbortSignal): Promise<void> {
-  const { script, ranScript, result } = getState();
-  // Files added one after another are treated as if they came together, until the script is edited.
-  const isSample = uris.includes(SAMPLE_CATALOG);
-  const earlier = written?.script === script && !isSample ? written : undefined;
-  const works = script === ranScript && result?.whole && !script.includes(SAMPLE_CATALOG);
-  const base = isSample ? SAMPLE_LABEL : (earlier?.base ?? (works ? script : ''));
-  const all = [...new Set([...(earlier?.uris ?? []), ...uris])];
-  const outcome = await request(signal, (workspace, ticket) => workspace.writeViews(ticket, base, all));
+async function show(uris: readonly string[], signal: AbortSignal, said: readonly string[] = []): Promise<void> {
+  const { script } = getState();
+  const earlier = written?.script === script ? written : undefined;
+  // The sample gives way to real data, unless it has been worked on.
+  const asked = earlier?.uris.includes(SAMPLE.catalog) ? { script: '', uris } : { script, uris, earlier };
+  const outcome = await request(signal, (workspace, ticket) => workspace.addViews(ticket, asked));
   if (signal.aborted) return;
   if (outcome.problem) return fail({ ...outcome.problem, range: undefined });
-  written = isSample ? undefined : { script: outcome.value.script, base, uris: all };
-  setState({ script: outcome.value.script });
-  await run({ camera: 'fit', notices: outcome.value.notices });
+  // The person has typed meanwhile.
+  if (getState().script !== script) return show(uris, signal, said);
+  written = outcome.value;
+  setState({ script: written.script });
+  await run({ camera: 'fit', notices: [...said, ...written.notices] });
 }
 
 export function openUri(uri: string): Promise<void> {
   return show([uri], startWork());
 }
 
+export function openSample(): Promise<void> {
+  setState({ script: SAMPLE.label });
+  return openUri(SAMPLE.catalog);
+}
+
 /** Files that the script is waiting for make it run. Any others get a view. */
 export async function addFiles(pending: DroppedFile[] | Promise<DroppedFile[]>): Promise<void> {
-  const { script, problem, missingFiles } = getState();
+  const { script, ranScript, problem } = getState();
   const signal = startWork();
-  const files = await pending;
+  const files = await Promise.resolve(pending).catch(messageOf);
+  if (typeof files === 'string')
+    return fail({ kind: 'source', message: `What was dropped could not be read (${files}). Try Add folder.` });
   if (files.length === 0)
-    return fail({ kind: 'source', message: 'That holds no files. Add GeoTIFFs, a folder of them, or a catalog CSV.' });
-  await backend().addFiles(files);
-  const named = [...(await backend().localFiles(script)).map(({ path }) => path), ...missingFiles];
+    return fail({ kind: 'source', message: 'That holds no files. Add rasters, a folder of them, or a catalog CSV.' });
+
+  const replaced = await backend().addFiles(files);
+  const notices = replaced.map((path) => `${path} takes the place of the file of that name that was added before.`);
+  const named = new Set((await backend().localFiles(script)).map(({ path }) => fileName(path).toLowerCase()));
   if (signal.aborted) return;
+  // A catalog's files are named only by the error.
+  const complaint = problem?.kind === 'source' && script === ranScript ? problem.message : '';
   const isNamed = ({ path }: DroppedFile): boolean =>
-    named.some((other) => fileName(other).toLowerCase() === fileName(path).toLowerCase()) ||
-    (problem?.kind === 'source' && problem.message.includes(fileName(path)) && script === getState().ranScript);
-  const isWanted = (file: DroppedFile): boolean => isNamed(file) || (script !== '' && isCompanionName(file.path));
-  const awaited = (problem && files.some(isNamed)) || files.every(isWanted);
-  return awaited
-    ? run({ keepStyle: true, camera: problem ? getState().camera : 'reveal' })
-    : show(
-        files.map(({ path }) => path),
-        signal,
-      );
+    named.has(fileName(path).toLowerCase()) || complaint.includes(fileName(path));
+  const isAwaited =
+    (problem && files.some(isNamed)) ||
+    (script !== '' && files.every((file) => isNamed(file) || isCompanionName(file.path)));
+  if (isAwaited) return run({ keepStyle: true, notices, camera: problem ? getState().camera : 'reveal' });
+  return show(
+    files.map(({ path }) => path),
+    signal,
+    notices,
+  );
 }

@@ -55,8 +55,12 @@ function load(): void {
     const own = ownEntries.get(history.state);
     setTrusted(!link || (own?.isTrusted ?? false));
     if (!link) return setState(BLANK);
-    setState({ script: own?.script ?? link.script, style: link.layers[0] ?? null, view: link.view ?? null });
-    void run({ keepStyle: true, camera: link.view ? 'stay' : 'fit' });
+    setState({
+      script: own?.script ?? link.script,
+      style: link.layers[0] ?? getState().style,
+      view: link.view ?? null,
+    });
+    void run({ keepStyle: link.layers.length > 0, camera: link.view ? 'stay' : 'fit' });
   } catch (error) {
     fail(toProblem(error));
   } finally {

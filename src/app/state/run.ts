@@ -49,6 +49,8 @@ export async function run({
     notices,
     camera: camera ?? (before?.tileColumns.length || getState().view ? 'reveal' : 'fit'),
   });
+  // A fixed range, or a choice of ramp, was for the data before.
+  const isNewData = camera === 'fit' && !keepStyle;
   let ended = false;
   const show = ({ result, progress, skippedFiles, notices: said }: RunReport): void => {
     if (signal.aborted || ended) return;
@@ -64,7 +66,10 @@ export async function run({
           ? result
           : { ...shown!, rowCount: result.rowCount, cellCount: result.cellCount, whole: result.whole },
       }),
-      ...(fresh && { selection: null, style: styleForResult(result, keepStyle ? null : before, getState().style) }),
+      ...(fresh && {
+        selection: null,
+        style: styleForResult(result, keepStyle || isNewData ? null : before, isNewData ? null : getState().style),
+      }),
     });
   };
 

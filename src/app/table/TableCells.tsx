@@ -13,7 +13,9 @@ export function HeaderCell({ column, index, place }: Placed): ReactElement {
   const isMapped = useStore(({ style, result }) =>
     result?.drawables.some((each) => each.column === name && style?.columns.includes(each.name)),
   );
-  const isDrawable = useStore(({ result }) => kind === 'tile' && result?.tileColumns.includes(name));
+  const isDrawable = useStore(
+    ({ result }) => kind === 'tile' && result?.drawables.some((each) => each.column === name),
+  );
   return (
     <div
       role="columnheader"

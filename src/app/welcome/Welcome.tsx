@@ -1,7 +1,7 @@
 import { FilePlus2, Sprout } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { FILE_INPUT_ID } from '../header/Header.tsx';
-import { openUri, SAMPLE_CATALOG } from '../state/add-data.ts';
+import { openSample } from '../state/add-data.ts';
 import { useStore } from '../state/store.ts';
 import './welcome.css';
 
@@ -16,7 +16,7 @@ export function Welcome(): ReactElement | null {
         uploaded.
       </p>
       <div className="welcome-actions">
-        <button className="button primary" onClick={() => void openUri(SAMPLE_CATALOG)}>
+        <button className="button primary" onClick={() => void openSample()}>
           <Sprout size={15} />
           Try the sample
         </button>

@@ -3,7 +3,7 @@
 import { TileframeError } from '../../util/errors.ts';
 import type { JpegSettings } from '../jpeg/decode.ts';
 import { noDataOfTag } from '../no-data.ts';
-import { sampleTypeOf, type CodecName, type Encoding } from '../stored-image.ts';
+import { sampleTypeOf, type Encoding } from '../stored-image.ts';
 import { Photometric, Tag, type Directory } from './directories.ts';
 import type { LercSettings } from './lerc.ts';
 

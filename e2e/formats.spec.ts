@@ -1,0 +1,55 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { projectPath } from '../scripts/paths.ts';
+import { isRasterName } from '../src/tables/raster-names.ts';
+import { netCdfSamples } from '../test/support/samples-netcdf.ts';
+import { otherSamples } from '../test/support/samples-other.ts';
+import { tiffSamples } from '../test/support/samples-tiff.ts';
+import { expect, test } from './support/fixtures.ts';
+
+const stemOf = (name) => name.split('.')[0];
+
+for (const [family, makeSamples] of Object.entries({
+  'TIFF codec and JPEG': tiffSamples,
+  'NetCDF version': netCdfSamples,
+  'other format': otherSamples,
+})) {
+  test(`a dropped file of each ${family} is drawn, and gives the command line's numbers`, async ({ app, site }, {
+    outputDir,
+  }) => {
+    test.slow();
+    const samples = await makeSamples();
+    mkdirSync(outputDir, { recursive: true });
+    for (const [name, content] of Object.entries(samples)) writeFileSync(join(outputDir, name), content);
+    const rasters = Object.keys(samples).filter(isRasterName);
+    expect(rasters.length).toBeGreaterThan(1);
+
+    for (const raster of rasters) {
+      await test.step(raster, async () => {
+        await app.page.goto(site);
+        await app.add(
+          Object.keys(samples)
+            .filter((name) => stemOf(name) === stemOf(raster))
+            .map((name) => join(outputDir, name)),
+        );
+        await app.is('done');
+        await expect(app.page.getByRole('figure', { name: 'Legend' })).toBeVisible();
+        await expect(app.grid.locator('canvas[data-state=drawn]').first()).toBeVisible();
+
+        const script = `SELECT RS_NumBands(r), RS_UpperLeftX(r), RS_UpperLeftY(r), RS_ScaleY(r), RS_SRID(r), RS_Count(r), RS_SummaryStats(r, 'sum'), RS_SummaryStats(r, 'stddev', RS_NumBands(r)) FROM (SELECT RS_FromPath('${raster}') AS r)`;
+        const printed = execFileSync(
+          process.execPath,
+          [projectPath('build/tileframe.js'), 'run', '-', '--format', 'json'],
+          { cwd: outputDir, input: script, encoding: 'utf8' },
+        );
+        await app.run(script);
+        const shown = () =>
+          app.grid
+            .getByRole('gridcell')
+            .evaluateAll((cells) => cells.map((cell) => Number(cell.getAttribute('title'))));
+        await expect.poll(shown).toEqual(Object.values(JSON.parse(printed)[0]));
+      });
+    }
+  });
+}
