@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { projectPath } from '../scripts/paths.ts';
 import { isRasterName } from '../src/tables/raster-names.ts';
 import { netCdfSamples } from '../test/support/samples-netcdf.ts';
-import { otherSamples } from '../test/support/samples-other.ts';
+import { OTHER_RASTERS, otherSamples } from '../test/support/samples-other.ts';
 import { tiffSamples } from '../test/support/samples-tiff.ts';
 import { expect, test } from './support/fixtures.ts';
 
@@ -22,15 +22,16 @@ for (const [family, makeSamples] of Object.entries({
     const samples = await makeSamples();
     mkdirSync(outputDir, { recursive: true });
     for (const [name, content] of Object.entries(samples)) writeFileSync(join(outputDir, name), content);
-    const rasters = Object.keys(samples).filter(isRasterName);
+    const rasters = Object.keys(samples).filter((name) => isRasterName(name) || OTHER_RASTERS.includes(name));
     expect(rasters.length).toBeGreaterThan(1);
 
     for (const raster of rasters) {
       await test.step(raster, async () => {
+        const sources = raster.endsWith('.vrt') ? Buffer.from(samples[raster]).toString() : '';
         await app.page.goto(site);
         await app.add(
           Object.keys(samples)
-            .filter((name) => stemOf(name) === stemOf(raster))
+            .filter((name) => stemOf(name) === stemOf(raster) || sources.includes(stemOf(name)))
             .map((name) => join(outputDir, name)),
         );
         await app.is('done');

@@ -43,7 +43,9 @@ export function createRasterOpener(
   const headers = new LRUCache<string, Promise<RasterFile>>({ max: HEADERS_KEPT });
   return {
     openFile,
-    pin: (file) => void (keys.has(file) && pinned.set(keys.get(file)!, file)),
+    pin(file) {
+      if (keys.has(file)) pinned.set(keys.get(file)!, file);
+    },
     openRaster(file, options) {
       // Kept here, content would outlive its row.
       if (typeof file !== 'string') return readHeader(file, options);

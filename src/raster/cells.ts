@@ -89,8 +89,21 @@ export function read({ image, sample, noData }: StoredBand): Cells {
   return getOrCreate(ofImage, `${sample} ${noData}`, () => ({ kind: 'read', image, sample, noData }));
 }
 
+/** Most indices are (a - b) / (a + b), which one kernel does in a single pass with the same rounding. */
+function differenceOverSum(top: Cells, bottom: Cells): readonly Cells[] | false {
+  if (top.kind !== 'local' || top.operation !== 'subtract' || bottom.kind !== 'local' || bottom.operation !== 'add')
+    return false;
+  const [a, b] = top.inputs;
+  return (
+    ((bottom.inputs[0] === a && bottom.inputs[1] === b) || (bottom.inputs[0] === b && bottom.inputs[1] === a)) &&
+    top.inputs
+  );
+}
+
 export function local(operation: Operation, ...operands: (Cells | number)[]): Cells {
   const inputs = operands.map((operand) => (typeof operand === 'number' ? constant(operand) : operand));
+  const terms = operation === 'divide' && differenceOverSum(inputs[0]!, inputs[1]!);
+  if (terms) return local('normalizedDifference', ...terms);
   const create = (): Cells => ({ kind: 'local', operation, inputs });
   return internUnlessInMemory(`${operation} ${inputs.map(identityOf).join()}`, inputs, create);
 }

@@ -9,16 +9,22 @@ function loadPair<T>(at: usize): v128 {
   return f64x2.convert_low_i32x4_s(i32x4.extend_low_i16x8_s(isSigned<T>() ? v128.load8x8_s(at) : v128.load8x8_u(at)));
 }
 
+function loadMasked<T>(at: usize, low: v128, high: v128): v128 {
+  const cells = inline.always(loadPair<T>(at));
+  // A true comparison sets every bit, which is a NaN.
+  return v128.or(cells, isFloat<T>() ? v128.and(f64x2.ge(cells, low), f64x2.le(cells, high)) : f64x2.eq(cells, low));
+}
+
 function loadRow<T>(to: usize, from: usize, width: usize, sampleStep: usize, noDataLow: f64, noDataHigh: f64): void {
   const end = to + width * 8;
   if (sampleStep == sizeof<T>()) {
     const low = f64x2.splat(noDataLow);
     const high = f64x2.splat(noDataHigh);
-    for (const pairsEnd = end - 8; to < pairsEnd; to += 16, from += 2 * sizeof<T>()) {
-      const cells = inline.always(loadPair<T>(from));
-      // A true comparison sets every bit, which is a NaN.
-      const hidden = isFloat<T>() ? v128.and(f64x2.ge(cells, low), f64x2.le(cells, high)) : f64x2.eq(cells, low);
-      v128.store(to, v128.or(cells, hidden));
+    for (; to + 64 <= end; to += 64, from += 8 * sizeof<T>()) {
+      v128.store(to, inline.always(loadMasked<T>(from, low, high)));
+      v128.store(to, inline.always(loadMasked<T>(from + 2 * sizeof<T>(), low, high)), 16);
+      v128.store(to, inline.always(loadMasked<T>(from + 4 * sizeof<T>(), low, high)), 32);
+      v128.store(to, inline.always(loadMasked<T>(from + 6 * sizeof<T>(), low, high)), 48);
     }
   }
   for (; to < end; to += 8, from += sampleStep) {

@@ -90,8 +90,10 @@ export class Transfer {
   async arrival(block: Block, cancelled: Promise<never>): Promise<Pointer> {
     const { offset, length } = blockRange(block);
     while (this.range.offset + this.received < offset + length) {
-      const cause = `is cut short: it ends before byte ${formatCount(offset + length)}, where a block does. Copy or download it again.`;
-      if (this.ended) throw this.ended.error ?? sourceError(this.location.name, cause);
+      if (this.ended) {
+        const cause = `is cut short: it ends before byte ${formatCount(offset + length)}, where a block does. Copy or download it again.`;
+        throw this.ended.error ?? sourceError(this.location.name, cause);
+      }
       await Promise.race([this.progress.promise, cancelled]);
     }
     return this.pointer + offset - this.range.offset;

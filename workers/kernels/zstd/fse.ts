@@ -81,15 +81,11 @@ export function nextBitsOf(entry: usize): i32 {
   return load<u8>(entry, 2);
 }
 
-export function extraBitsOf(entry: usize): i32 {
-  return load<u8>(entry, 3);
-}
-
 export function baseValueOf(entry: usize): u32 {
   return load<u32>(entry, 4);
 }
 
-/** The entry that follows this one, given the position after its bits have been taken. */
-export function nextState(table: usize, entry: usize, start: usize, position: i32): usize {
-  return table + ((<i32>load<u16>(entry) + bitsAt(start, position, nextBitsOf(entry))) << 3);
+/** Where the next state's entry is in the table, from this entry's first word and the stream's next bits. */
+export function nextOffset(entry: i32, bits: i32): usize {
+  return ((entry & 0xffff) + (bits & ((1 << (entry >> 16)) - 1))) << 3;
 }

@@ -2,7 +2,7 @@
 
 import { SLACK } from '../status';
 import { bitsAt, bitsBelow, firstPosition } from './bits';
-import { baseValueOf, buildStates, nextBitsOf, nextState, readShares, SHARES, stateBits, symbolCount } from './fse';
+import { baseValueOf, buildStates, nextBitsOf, nextOffset, readShares, SHARES, stateBits, symbolCount } from './fse';
 
 export const BLOCK_BYTES = 1 << 17;
 const CODE_BITS = 11;
@@ -40,7 +40,7 @@ function decodeWeights(source: usize, length: i32): i32 {
       store<u8>(WEIGHTS + count++, baseValueOf(other));
       return count;
     }
-    const next = nextState(WEIGHT_STATES, state, start, position);
+    const next = WEIGHT_STATES + nextOffset(load<i32>(state), bitsAt(start, position, WEIGHT_STATE_BITS));
     state = other;
     other = next;
   }

@@ -5,9 +5,7 @@ import { bitsAt, firstPosition } from './bits';
 import {
   baseValueOf,
   buildStates,
-  extraBitsOf,
-  nextBitsOf,
-  nextState,
+  nextOffset,
   readShares,
   setState,
   SHARES,
@@ -107,7 +105,7 @@ function copyVectors(to: usize, from: usize, length: usize): void {
 /** After a vector's worth of single bytes, a whole number of periods lies at least a vector back. */
 function repeatBytes(to: usize, period: usize, length: usize): void {
   for (let i: usize = 0; i < 16; i++) store<u8>(to + i, load<u8>(to + i - period));
-  if (length > 16) copyVectors(to + 16, to + 16 - ((15 + period) / period) * period, length - 16);
+  if (length > 16) inline.always(copyVectors(to + 16, to + 16 - ((15 + period) / period) * period, length - 16));
 }
 
 /** `choice` counts from 0, and 3 is the latest offset less one. */
@@ -134,37 +132,47 @@ function runSequences(start: usize, length: i32, count: i32, output: usize, fram
     matchState += bitsAt(start, (position -= load<u8>(TABLE_BITS, 2)), load<u8>(TABLE_BITS, 2)) << 3;
   }
 
+  let spareBits = 0;
   for (; count > 0; count--) {
-    let offset =
-      baseValueOf(offsetState) + bitsAt(start, (position -= extraBitsOf(offsetState)), extraBitsOf(offsetState));
-    const matched: usize =
-      baseValueOf(matchState) + bitsAt(start, (position -= extraBitsOf(matchState)), extraBitsOf(matchState));
-    const plain: usize =
-      baseValueOf(literalState) + bitsAt(start, (position -= extraBitsOf(literalState)), extraBitsOf(literalState));
-    if (count > 1) {
-      literalState = inline.always(
-        nextState(LITERAL_STATES, literalState, start, (position -= nextBitsOf(literalState))),
-      );
-      matchState = inline.always(nextState(MATCH_STATES, matchState, start, (position -= nextBitsOf(matchState))));
-      offsetState = inline.always(nextState(OFFSET_STATES, offsetState, start, (position -= nextBitsOf(offsetState))));
+    // The two counts of bits in an entry's first word cannot overflow when three entries are added.
+    const offsetEntry = load<i32>(offsetState);
+    const matchEntry = load<i32>(matchState);
+    const literalEntry = load<i32>(literalState);
+    position -= offsetEntry >> 24;
+    let offset = baseValueOf(offsetState) + inline.always(bitsAt(start, position, offsetEntry >> 24));
+    let matched: usize = baseValueOf(matchState);
+    let plain: usize = baseValueOf(literalState);
+    if ((matchEntry | literalEntry) >> 24) {
+      matched += inline.always(bitsAt(start, (position -= matchEntry >> 24), matchEntry >> 24));
+      plain += inline.always(bitsAt(start, (position -= literalEntry >> 24), literalEntry >> 24));
     }
+    if (position < 0) return DAMAGED;
+
+    // The last sequence has no next states. Their bits are taken all the same, and given back after the loop.
+    spareBits = ((offsetEntry + matchEntry + literalEntry) >> 16) & 255;
+    position -= spareBits;
+    let bits = <i32>(load<u64>(start + (position >> 3)) >> (position & 7));
+    offsetState = OFFSET_STATES + inline.always(nextOffset(offsetEntry, bits));
+    matchState = MATCH_STATES + inline.always(nextOffset(matchEntry, (bits >>= offsetEntry >> 16)));
+    literalState = LITERAL_STATES + inline.always(nextOffset(literalEntry, bits >> (matchEntry >> 16)));
+
     if (offset > 3) {
       store<u32>(RECENT, load<u32>(RECENT, 4), 8);
       store<u32>(RECENT, load<u32>(RECENT), 4);
       store<u32>(RECENT, (offset -= 3));
     } else offset = inline.always(reuseOffset(offset - <u32>(plain != 0)));
 
-    if (position < 0 || plain > literalsEnd - literal) return DAMAGED;
+    if (plain > literalsEnd - literal) return DAMAGED;
     if (plain + matched > outputEnd - to) return TOO_LONG;
     inline.always(copyVectors(to, literal, plain));
     literal += plain;
     to += plain;
     if (offset - 1 >= to - frameStart) return DAMAGED;
     if (offset >= min<usize>(matched, 16)) inline.always(copyVectors(to, to - offset, matched));
-    else repeatBytes(to, offset, matched);
+    else inline.always(repeatBytes(to, offset, matched));
     to += matched;
   }
-  if (position != 0) return DAMAGED;
+  if (position + spareBits != 0) return DAMAGED;
   if (literalsEnd - literal > outputEnd - to) return TOO_LONG;
   memory.copy(to, literal, literalsEnd - literal);
   return <i32>(to + literalsEnd - literal - output);
