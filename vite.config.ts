@@ -2,12 +2,14 @@ import { readFileSync } from 'node:fs';
 import react from '@vitejs/plugin-react';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 
-/** GDAL's files are served as gdal3.js ships them, and its licence asks to go with them. */
-const gdalLicence: Plugin = {
-  name: 'gdal-licence',
+/** The licences of GDAL's and HDF5's builds ask to go with them. */
+const licences: Plugin = {
+  name: 'licences',
   generateBundle() {
-    const source = readFileSync(new URL('node_modules/gdal3.js/LICENSE', import.meta.url));
-    this.emitFile({ type: 'asset', fileName: 'licences/gdal3.js.txt', source });
+    for (const [name, file] of Object.entries({ 'gdal3.js': 'LICENSE', h5wasm: 'LICENSE.txt' })) {
+      const source = readFileSync(new URL(`node_modules/${name}/${file}`, import.meta.url));
+      this.emitFile({ type: 'asset', fileName: `licences/${name}.txt`, source });
+    }
   },
 };
 
@@ -22,7 +24,7 @@ const withoutNodeModules: Plugin = {
 
 const site: UserConfig = {
   base: './',
-  plugins: [react(), gdalLicence],
+  plugins: [react(), licences],
   worker: { format: 'es', plugins: () => [withoutNodeModules] },
   // Found only on first use, these would make the development server reload the page.
   optimizeDeps: {

@@ -75,8 +75,8 @@ export class Access {
   ): Promise<Location | undefined> {
     const { tree, path } = (await locator.inTree(parseAddress(uri)))!;
     // A dropped file may be named by a part of its path, and a sole member by none.
-    const folder = folderOf(tree === this.sources.files ? own.name : path);
-    const found = (await this.namesIn(tree, folder || '.')).get(name.toLowerCase());
+    const folder = folderOf(tree === this.sources.files ? own.name : path) + folderOf(name);
+    const found = (await this.namesIn(tree, folder || '.')).get(name.slice(folderOf(name).length).toLowerCase());
     return found ? tree.locate(folder + found) : undefined;
   }
 

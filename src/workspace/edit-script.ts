@@ -4,7 +4,7 @@ import { parseScript, parseTerm } from '../sql/parse/script.ts';
 import type { NodeOf, Query } from '../sql/parse/syntax.ts';
 import { quoteName, tokenize } from '../sql/parse/tokens.ts';
 import type { TextRange } from '../util/errors.ts';
-import type { ViewText } from './write-views.ts';
+import type { ViewText } from './view-text.ts';
 
 function splice(script: string, { from, to }: TextRange, text: string): string {
   return script.slice(0, from) + text + script.slice(to);

@@ -107,3 +107,11 @@ test('a crash spoils no later file', async () => {
   await expect(withGdal((library) => library.call('GDALClose', 0x7fff_fff0))).rejects.toThrow(/out of bounds/);
   expect(await bandsAmong(samples, 'imagine.img')).toEqual([WRITTEN]);
 });
+
+test("a VRT's sources may lie in a folder below it", async () => {
+  const files = {
+    'a.vrt': virtual('parts/imagine.img', '<NoDataValue>0</NoDataValue>'),
+    'parts/imagine.img': samples['imagine.img'],
+  };
+  expect(await bandsAmong(files, 'a.vrt')).toEqual([WRITTEN]);
+});

@@ -1,4 +1,4 @@
-import { loadInstalledBuild, readInstalledFile } from './installed.ts';
+import { loadInstalledBuild, readInstalledFile } from '../emscripten/installed.ts';
 import type { GdalBuild, GdalModule } from './library.ts';
 
 export async function loadBuild(): Promise<GdalBuild> {

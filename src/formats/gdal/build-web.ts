@@ -1,6 +1,6 @@
 import dataUrl from 'gdal3.js/dist/package/gdal3WebAssembly.data?url';
 import binaryUrl from 'gdal3.js/dist/package/gdal3WebAssembly.wasm?url';
-import { fetchSiteFile } from './emscripten.ts';
+import { fetchSiteFile } from '../emscripten/instantiate.ts';
 import type { GdalBuild } from './library.ts';
 
 export async function loadBuild(): Promise<GdalBuild> {

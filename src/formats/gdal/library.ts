@@ -1,7 +1,7 @@
 // GDAL's C functions, as gdal3.js compiled them. Its own JavaScript wrapper is passed over, since that allows one copy
 // for all time and cannot start another after a crash.
 
-import { instantiate, type EmscriptenBuild } from './emscripten.ts';
+import { instantiate, type EmscriptenBuild } from '../emscripten/instantiate.ts';
 
 export type Argument = string | number;
 

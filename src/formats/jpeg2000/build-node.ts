@@ -1,5 +1,5 @@
-import type { EmscriptenBuild } from '../gdal/emscripten.ts';
-import { loadInstalledBuild } from '../gdal/installed.ts';
+import type { EmscriptenBuild } from '../emscripten/instantiate.ts';
+import { loadInstalledBuild } from '../emscripten/installed.ts';
 
 export function loadBuild<Module>(): Promise<EmscriptenBuild<Module>> {
   return loadInstalledBuild('@cornerstonejs/codec-openjpeg/decodewasmjs', '@cornerstonejs/codec-openjpeg/decodewasm');

@@ -3,7 +3,7 @@
 // that decodes them. The constants below belong to the pinned build, and the tests fail if another one moves them.
 
 import { sequence } from '../../util/collections.ts';
-import { instantiate, type EmscriptenBuild } from '../gdal/emscripten.ts';
+import { instantiate, type EmscriptenBuild } from '../emscripten/instantiate.ts';
 
 const MEMORY_EXPORT = 'F';
 const TABLE_EXPORT = 'I';

@@ -4,7 +4,7 @@ import type { HeaderReader } from '../../io/header-reader.ts';
 import { concatenate } from '../../io/source.ts';
 import { total } from '../../util/collections.ts';
 import { checkLimit } from '../limits.ts';
-import { fileLength } from '../png/file-length.ts';
+import { fileLength } from '../file-length.ts';
 import { cutShortJpeg2000, damagedJpeg2000, readExactly } from './faults.ts';
 import { Marker, readAxes, SizeField, type MainHeader } from './main-header.ts';
 

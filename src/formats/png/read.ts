@@ -5,7 +5,7 @@ import { checkLimit } from '../limits.ts';
 import type { Opening } from '../opening.ts';
 import { decodedBytes, imageId, type FileBand, type Level, type RasterFile } from '../stored-image.ts';
 import { cutShortPng, damagedPng, readLeadingChunks, viewOf } from './chunks.ts';
-import { fileLength } from './file-length.ts';
+import { fileLength } from '../file-length.ts';
 import { inflatedBytes, samplesPerPixel, type PngLayout } from './layout.ts';
 
 const GREY = 0;

@@ -1,6 +1,6 @@
 // Parses what a store says about its files.
 
-import { parse, type TNode } from 'txml/txml';
+import { parseXml as parse, XmlElement } from '@rgrove/parse-xml';
 import * as v from 'valibot';
 import { sourceError } from '../../util/errors.ts';
 
@@ -20,24 +20,18 @@ export function parseJson<Schema extends v.GenericSchema>(
   }
 }
 
-function named(nodes: readonly (TNode | string)[], tag: string): TNode[] {
-  return nodes.filter((node): node is TNode => typeof node !== 'string' && node.tagName === tag);
-}
-
-export function parseXml(text: string, rootTag: string, name: string): TNode {
-  // The parser accepts a document that is cut off, which would pass for a shorter listing.
-  if (!text.trimEnd().endsWith(`</${rootTag}>`)) refuse(name);
+export function parseXml(text: string, rootTag: string, name: string): XmlElement {
   try {
-    const nodes = parse(text, { decodeEntities: true, keepWhitespace: true, selfClosingTags: [] });
-    return named(nodes, rootTag)[0] ?? refuse(name);
+    const { root } = parse(text);
+    return root?.name === rootTag ? root : refuse(name);
   } catch {
     return refuse(name);
   }
 }
 
 /** The text of each element at a path of tags. */
-export function textsAt(root: TNode, ...tags: string[]): string[] {
-  return tags
-    .reduce((nodes, tag) => nodes.flatMap(({ children }) => named(children, tag)), [root])
-    .map(({ children }) => children.filter((child) => typeof child === 'string').join(''));
+export function textsAt(root: XmlElement, ...tags: string[]): string[] {
+  const childrenNamed = ({ children }: XmlElement, tag: string): XmlElement[] =>
+    children.filter((child): child is XmlElement => child instanceof XmlElement && child.name === tag);
+  return tags.reduce((nodes, tag) => nodes.flatMap((node) => childrenNamed(node, tag)), [root]).map(({ text }) => text);
 }

@@ -1,4 +1,4 @@
-import type { HeaderReader } from '../../io/header-reader.ts';
+import type { HeaderReader } from '../io/header-reader.ts';
 
 const PROBE_BYTES = 32_768;
 

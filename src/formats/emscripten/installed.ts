@@ -3,7 +3,7 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { sourceError } from '../../util/errors.ts';
-import type { EmscriptenBuild } from './emscripten.ts';
+import type { EmscriptenBuild } from './instantiate.ts';
 
 const installed = createRequire(import.meta.url);
 
