@@ -86,18 +86,19 @@ function codeAt(bits: u64): i32 {
 
 /** Five codes fit in one load. Shifts use only the low six bits of their count, so an entry stands in for its length. */
 function decodeFive(start: usize, position: i32, to: usize): i32 {
-  let bits = bitsBelow(start, position);
+  // The lowest bit, which five codes never reach, is set, so that its place afterward counts the bits used.
+  let bits = bitsBelow(start, position) | 1;
   const a = codeAt(bits);
-  const b = codeAt((bits <<= a));
-  const c = codeAt((bits <<= b));
-  const d = codeAt((bits <<= c));
-  const e = codeAt(bits << d);
   store<u8>(to, a >> 8);
+  const b = codeAt((bits <<= a));
   store<u8>(to, b >> 8, 1);
+  const c = codeAt((bits <<= b));
   store<u8>(to, c >> 8, 2);
+  const d = codeAt((bits <<= c));
   store<u8>(to, d >> 8, 3);
+  const e = codeAt((bits <<= d));
   store<u8>(to, e >> 8, 4);
-  return position - ((a + b + c + d + e) & 255);
+  return position - <i32>ctz(bits << e);
 }
 
 /** A stream is valid only if its last code ends at its first bit. */

@@ -2,17 +2,7 @@
 
 import { DAMAGED, TOO_LONG } from '../status';
 import { bitsAt, firstPosition } from './bits';
-import {
-  baseValueOf,
-  buildStates,
-  nextOffset,
-  readShares,
-  setState,
-  SHARES,
-  stateBits,
-  symbolCount,
-  TABLE_BYTES,
-} from './fse';
+import { buildStates, nextOffset, readShares, setState, SHARES, stateBits, symbolCount, TABLE_BYTES } from './fse';
 import { literalCount, literals } from './literals';
 
 /** In the order that a block describes them. */
@@ -98,14 +88,18 @@ function readTable(field: Field, mode: i32, source: usize, length: i32): i32 {
 
 /** May write up to a vector too much. */
 function copyVectors(to: usize, from: usize, length: usize): void {
-  v128.store(to, v128.load(from));
-  for (let copied: usize = 16; copied < length; copied += 16) v128.store(to + copied, v128.load(from + copied));
+  for (let copied: usize = 0; copied < length; copied += 16) v128.store(to + copied, v128.load(from + copied));
 }
 
 /** After a vector's worth of single bytes, a whole number of periods lies at least a vector back. */
 function repeatBytes(to: usize, period: usize, length: usize): void {
   for (let i: usize = 0; i < 16; i++) store<u8>(to + i, load<u8>(to + i - period));
-  if (length > 16) inline.always(copyVectors(to + 16, to + 16 - ((15 + period) / period) * period, length - 16));
+  if (length > 16) copyVectors(to + 16, to + 16 - ((15 + period) / period) * period, length - 16);
+}
+
+function copyMatch(to: usize, offset: usize, length: usize): void {
+  if (offset >= min<usize>(length, 16)) copyVectors(to, to - offset, length);
+  else repeatBytes(to, offset, length);
 }
 
 /** `choice` counts from 0, and 3 is the latest offset less one. */
@@ -123,9 +117,10 @@ function runSequences(start: usize, length: i32, count: i32, output: usize, fram
   const literalsEnd = literals + literalCount;
   let position = count > 0 ? firstPosition(start, length) : -length;
   if (position < 0) return DAMAGED;
-  let literalState = LITERAL_STATES;
-  let offsetState = OFFSET_STATES;
-  let matchState = MATCH_STATES;
+  // Each state is its entry's offset in its table.
+  let literalState: usize = 0;
+  let offsetState: usize = 0;
+  let matchState: usize = 0;
   if (count > 0) {
     literalState += bitsAt(start, (position -= load<u8>(TABLE_BITS)), load<u8>(TABLE_BITS)) << 3;
     offsetState += bitsAt(start, (position -= load<u8>(TABLE_BITS, 1)), load<u8>(TABLE_BITS, 1)) << 3;
@@ -135,13 +130,13 @@ function runSequences(start: usize, length: i32, count: i32, output: usize, fram
   let spareBits = 0;
   for (; count > 0; count--) {
     // The two counts of bits in an entry's first word cannot overflow when three entries are added.
-    const offsetEntry = load<i32>(offsetState);
-    const matchEntry = load<i32>(matchState);
-    const literalEntry = load<i32>(literalState);
+    const offsetEntry = load<i32>(offsetState, OFFSET_STATES);
+    const matchEntry = load<i32>(matchState, MATCH_STATES);
+    const literalEntry = load<i32>(literalState, LITERAL_STATES);
     position -= offsetEntry >> 24;
-    let offset = baseValueOf(offsetState) + inline.always(bitsAt(start, position, offsetEntry >> 24));
-    let matched: usize = baseValueOf(matchState);
-    let plain: usize = baseValueOf(literalState);
+    let offset = load<u32>(offsetState, OFFSET_STATES + 4) + inline.always(bitsAt(start, position, offsetEntry >> 24));
+    let matched: usize = load<u32>(matchState, MATCH_STATES + 4);
+    let plain: usize = load<u32>(literalState, LITERAL_STATES + 4);
     if ((matchEntry | literalEntry) >> 24) {
       matched += inline.always(bitsAt(start, (position -= matchEntry >> 24), matchEntry >> 24));
       plain += inline.always(bitsAt(start, (position -= literalEntry >> 24), literalEntry >> 24));
@@ -152,9 +147,9 @@ function runSequences(start: usize, length: i32, count: i32, output: usize, fram
     spareBits = ((offsetEntry + matchEntry + literalEntry) >> 16) & 255;
     position -= spareBits;
     let bits = <i32>(load<u64>(start + (position >> 3)) >> (position & 7));
-    offsetState = OFFSET_STATES + inline.always(nextOffset(offsetEntry, bits));
-    matchState = MATCH_STATES + inline.always(nextOffset(matchEntry, (bits >>= offsetEntry >> 16)));
-    literalState = LITERAL_STATES + inline.always(nextOffset(literalEntry, bits >> (matchEntry >> 16)));
+    offsetState = inline.always(nextOffset(offsetEntry, bits));
+    matchState = inline.always(nextOffset(matchEntry, (bits >>= offsetEntry >> 16)));
+    literalState = inline.always(nextOffset(literalEntry, bits >> (matchEntry >> 16)));
 
     if (offset > 3) {
       store<u32>(RECENT, load<u32>(RECENT, 4), 8);
@@ -164,12 +159,14 @@ function runSequences(start: usize, length: i32, count: i32, output: usize, fram
 
     if (plain > literalsEnd - literal) return DAMAGED;
     if (plain + matched > outputEnd - to) return TOO_LONG;
-    inline.always(copyVectors(to, literal, plain));
+    // One vector is nearly always the whole of a copy.
+    v128.store(to, v128.load(literal));
+    if (plain > 16) copyVectors(to, literal, plain);
     literal += plain;
     to += plain;
     if (offset - 1 >= to - frameStart) return DAMAGED;
-    if (offset >= min<usize>(matched, 16)) inline.always(copyVectors(to, to - offset, matched));
-    else inline.always(repeatBytes(to, offset, matched));
+    v128.store(to, v128.load(to - offset));
+    if (<i32>((offset - 16) | (16 - matched)) < 0) copyMatch(to, offset, matched);
     to += matched;
   }
   if (position + spareBits != 0) return DAMAGED;
