@@ -1,5 +1,5 @@
-// A Zstandard decoder (RFC 8878), without dictionaries. The WebAssembly builds of the C library on npm take about
-// twice as long on imagery, and need each block copied in and out.
+// A Zstandard decoder (RFC 8878), without dictionaries. The WebAssembly builds of the C library on npm take well over
+// one and a half times as long on imagery, and need each block copied in and out.
 
 import { BAD_CHECKSUM, CUT_SHORT, DAMAGED, TOO_LONG } from '../status';
 import { BLOCK_BYTES, forgetCodes, readLiterals } from './literals';
