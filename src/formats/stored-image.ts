@@ -8,6 +8,17 @@ export const SAMPLE_TYPES = ['uint8', 'int8', 'uint16', 'int16', 'uint32', 'int3
 
 export type SampleType = (typeof SAMPLE_TYPES)[number];
 
+export const SAMPLE_ARRAYS = {
+  uint8: Uint8Array,
+  int8: Int8Array,
+  uint16: Uint16Array,
+  int16: Int16Array,
+  uint32: Uint32Array,
+  int32: Int32Array,
+  float32: Float32Array,
+  float64: Float64Array,
+} as const;
+
 export function sampleBytes(type: SampleType): number {
   return Number(/\d+/.exec(type)![0]) / 8;
 }

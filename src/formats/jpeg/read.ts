@@ -1,9 +1,10 @@
 import { IDENTITY } from '../../geo/affine.ts';
-import { concatenate, WHOLE_FILE, type Location } from '../../io/source.ts';
+import { type Location } from '../../io/source.ts';
 import { sequence } from '../../util/collections.ts';
 import { sourceError, type TileframeError } from '../../util/errors.ts';
 import { checkLimit } from '../limits.ts';
 import type { Opening } from '../opening.ts';
+import { readWhole } from '../read-whole.ts';
 import { decodedBytes, imageId, type FileBand, type Level, type RasterFile } from '../stored-image.ts';
 import type { JpegSettings } from './decode.ts';
 import { readAppendedMask } from './mask.ts';
@@ -15,20 +16,6 @@ const RGB = ['red', 'green', 'blue'] as const;
 
 function damaged(name: string, cause: string): TileframeError {
   return sourceError(name, `${cause}. Copy or download the file again.`);
-}
-
-/** Nothing in a JPEG's header says how long it is, and it can only be decoded whole. */
-async function readWhole({ header, source }: Opening): Promise<Uint8Array<ArrayBuffer>> {
-  const start = await header.location();
-  if (start.kind === 'bytes') return start.bytes.slice();
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  const keep = (chunk: Uint8Array): void => {
-    checkLimit(header.name, 'bytes in one block', (length += chunk.length));
-    chunks.push(new Uint8Array(chunk));
-  };
-  await source.stream(WHOLE_FILE, keep, header.signal);
-  return concatenate(chunks);
 }
 
 function hasEnd(scans: Uint8Array): boolean {
@@ -51,6 +38,7 @@ function colourOf({ components, segment }: Frame, segments: readonly Segment[]):
 
 export async function readJpeg(opening: Opening): Promise<RasterFile> {
   const { name, origin } = opening.header;
+  // Nothing in a JPEG's header says how long it is, and it can only be decoded whole.
   const bytes = await readWhole(opening);
   const { segments, scans } = splitSegments(bytes);
   const frame = findFrame(segments);

@@ -1,20 +1,11 @@
 import type { ImageCodec } from '../image-codecs.ts';
-import { blockRows, sampleTypeOf, type Block } from '../stored-image.ts';
+import { SAMPLE_ARRAYS, blockRows, sampleTypeOf, type Block } from '../stored-image.ts';
 import type { Jpeg2000Settings } from './levels.ts';
 import { decodeCodestream, type Plane } from './openjpeg.ts';
 import { tileCodestream, wholeCodestream } from './tile-parts.ts';
 
-const ARRAYS = {
-  uint8: Uint8Array,
-  int8: Int8Array,
-  uint16: Uint16Array,
-  int16: Int16Array,
-  uint32: Uint32Array,
-  int32: Int32Array,
-};
-
-type IntegerType = keyof typeof ARRAYS;
-type Samples = InstanceType<(typeof ARRAYS)[IntegerType]>;
+type IntegerType = Exclude<keyof typeof SAMPLE_ARRAYS, `float${number}`>;
+type Samples = InstanceType<(typeof SAMPLE_ARRAYS)[IntegerType]>;
 
 /** With GDAL's coefficients, and its rounding down. */
 function convertToRgb(samples: Samples, stride: number): void {
@@ -35,7 +26,7 @@ function interleave(planes: readonly Plane[], block: Block): Samples {
   if (planes.length !== stride || planes[0]!.width !== cols || planes[0]!.height !== rows)
     throw new Error('it is not of the size that the header gives');
 
-  const samples = new ARRAYS[sampleTypeOf(encoding) as IntegerType](blockWidth * rows * stride);
+  const samples = new SAMPLE_ARRAYS[sampleTypeOf(encoding) as IntegerType](blockWidth * rows * stride);
   planes.forEach((plane, band) => {
     const shift = hasHalvedColour && (band === 1 || band === 2) ? 1 : 0;
     const gain = hasBitAlpha && band === 3 ? 255 : 1;

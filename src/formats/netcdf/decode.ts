@@ -1,22 +1,11 @@
 import { LRUCache } from 'lru-cache';
 import type { ImageCodec } from '../image-codecs.ts';
-import { blockRange, sampleTypeOf, type SampleType } from '../stored-image.ts';
+import { SAMPLE_ARRAYS, blockRange, sampleTypeOf, type SampleType } from '../stored-image.ts';
 import { undoFilters } from './filters.ts';
 import { NUMBER_TYPES, viewOf } from './numbers.ts';
 import { blockWindow, piecesOf, type Piece, type Plane } from './plane.ts';
 
-const ARRAYS = {
-  uint8: Uint8Array,
-  int8: Int8Array,
-  uint16: Uint16Array,
-  int16: Int16Array,
-  uint32: Uint32Array,
-  int32: Int32Array,
-  float32: Float32Array,
-  float64: Float64Array,
-} as const;
-
-type Cells = InstanceType<(typeof ARRAYS)[SampleType]>;
+type Cells = InstanceType<(typeof SAMPLE_ARRAYS)[SampleType]>;
 
 /** A chunk may hold many bands, and in a bottom-up file parts of two blocks. */
 const recentChunks = new LRUCache<string, Uint8Array>({
@@ -55,7 +44,7 @@ export const decodeNetCdf: ImageCodec = async (stored, block) => {
   const { level, index } = block;
   const plane = level.encoding.settings as Plane;
   const window = blockWindow(level, index);
-  const cells = new ARRAYS[sampleTypeOf(level.encoding)](level.blockWidth * window.height);
+  const cells = new SAMPLE_ARRAYS[sampleTypeOf(level.encoding)](level.blockWidth * window.height);
   cells.fill(plane.format.fill ?? 0);
   for (const piece of piecesOf(plane, window)) {
     const at = piece.range.offset - blockRange(block).offset;

@@ -1,8 +1,9 @@
 import { IDENTITY } from '../../geo/affine.ts';
-import { WHOLE_FILE, type Location } from '../../io/source.ts';
+import { type Location } from '../../io/source.ts';
 import { sequence } from '../../util/collections.ts';
 import { checkLimit } from '../limits.ts';
 import type { Opening } from '../opening.ts';
+import { readWhole } from '../read-whole.ts';
 import { decodedBytes, imageId, type FileBand, type Level, type RasterFile } from '../stored-image.ts';
 import { cutShortPng, damagedPng, readLeadingChunks, viewOf } from './chunks.ts';
 import { fileLength } from '../file-length.ts';
@@ -46,17 +47,12 @@ function readTransparency(colourType: number, chunks: ReadonlyMap<string, Uint8A
 }
 
 /** A PNG does not say where its pixels end. From a server, one request for it all beats a dozen in search of the end. */
-async function locateWhole({ header, source, siblings }: Opening): Promise<{ location: Location; length: number }> {
+async function locateWhole(opening: Opening): Promise<{ location: Location; length: number }> {
+  const { header, siblings } = opening;
   const location = await header.location();
   if (!siblings.isRemote || location.kind === 'bytes') return { location, length: await fileLength(header) };
-  const parts: BlobPart[] = [];
-  let length = 0;
-  const keep = (chunk: Uint8Array): void => {
-    checkLimit(header.name, 'bytes in one block', (length += chunk.length));
-    parts.push(new Uint8Array(chunk));
-  };
-  await source.stream(WHOLE_FILE, keep, header.signal);
-  return { location: { kind: 'blob', blob: new Blob(parts), name: location.name, version: location.version }, length };
+  const blob = new Blob([await readWhole(opening)]);
+  return { location: { kind: 'blob', blob, name: location.name, version: location.version }, length: blob.size };
 }
 
 /** The whole image is one block, since each row is stored as a difference from the one above. */
