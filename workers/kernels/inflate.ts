@@ -134,6 +134,7 @@ function decodeSymbols(outputStart: usize, outputEnd: usize): i32 {
   let distance: usize;
 
   while (true) {
+    // The step is written out twice: it updates five locals, which a function could not.
     // Two shortcuts take at most 48 of the 64 bits that a top-up loads, which leaves enough for the next look-up.
     let offset = shortcutOffset(bits);
     for (let shortcut = load<i32>(offset, SHORTCUTS); ;) {
